@@ -33,6 +33,10 @@ class Settings(BaseSettings):
     job_timeout: float = Field(
         default=30, ge=1, description="Seconds of silence after which a job counts as lost."
     )
+    jobs_per_user: int = Field(default=100, ge=1, description="The most that may be queued or running.")
+    keep_scenarios_days: int | None = Field(
+        default=None, ge=1, description="If set, older scenario sets are pruned."
+    )
     sign_in_hours: float = Field(default=14 * 24, gt=0, le=366 * 24)
     oidc_issuer: str | None = None
     oidc_client_id: str | None = Field(default=None, validate_default=True)

@@ -38,6 +38,7 @@ def upgrade() -> None:
     if dialect == "postgresql":
         # Random numbers do not compress, and trying takes longer than storing them.
         op.execute("ALTER TABLE scenario_chunks ALTER COLUMN moves SET STORAGE EXTERNAL")
+        op.execute("ALTER TABLE job_parts ALTER COLUMN content SET STORAGE EXTERNAL")
 
 
 def _create_tables() -> None:
@@ -149,6 +150,18 @@ def _create_tables() -> None:
     op.create_index("ix_jobs_created_at", "jobs", ["created_at"])
     op.create_index("ix_jobs_parent_id", "jobs", ["parent_id"])
     op.create_index("ix_jobs_status", "jobs", ["status"])
+    op.create_table(
+        "job_parts",
+        sa.Column("job_id", sa.String(32), nullable=False),
+        sa.Column("stage", sa.String(64), nullable=False),
+        sa.Column("number", sa.Integer(), nullable=False),
+        sa.Column("state", sa.String(16), nullable=False),
+        sa.Column("holder", sa.String(32), nullable=True),
+        sa.Column("touched_at", sa.DateTime(timezone=True), nullable=False),
+        sa.Column("content", sa.LargeBinary(), nullable=True),
+        sa.ForeignKeyConstraint(["job_id"], ["jobs.id"], name="fk_job_parts_job_id", ondelete="CASCADE"),
+        sa.PrimaryKeyConstraint("job_id", "stage", "number", name="pk_job_parts"),
+    )
     op.create_table(
         "meetings",
         sa.Column("author_id", sa.String(32), nullable=False),

@@ -1,9 +1,10 @@
 import datetime
+from typing import Literal
 
 from sqlalchemy import ForeignKey, String, Text
 from sqlalchemy.orm import Mapped, mapped_column
 
-from stresscube.db import now
+from stresscube.db import Base, now
 from stresscube.jobs.schemas import Status
 from stresscube.records import ID, Authored, Record
 from stresscube.settings import VERSION
@@ -35,6 +36,21 @@ class JobRow(Authored, Record):
     @property
     def done(self) -> bool:
         return self.status == "done"
+
+
+class PartRow(Base):
+    """A piece of a running job that any worker may do. It is deleted when the job ends."""
+
+    __tablename__ = "job_parts"
+
+    job_id: Mapped[str] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), primary_key=True)
+    stage: Mapped[str] = mapped_column(String(64), primary_key=True)
+    number: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    state: Mapped[Literal["waiting", "taken", "returned", "done"]] = mapped_column(String(16))
+    holder: Mapped[str | None] = mapped_column(ID)
+    touched_at: Mapped[datetime.datetime] = mapped_column(default=now)
+    """Its holder's last heartbeat."""
+    content: Mapped[bytes | None] = mapped_column(deferred=True)
 
 
 def job_key() -> Mapped[str]:
