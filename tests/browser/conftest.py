@@ -89,14 +89,14 @@ def page(stranger):
 
 
 @pytest.fixture
-def workshop(page, web):
+def new_desk(page, web):
     """Opens a new hypercube, given as the fields of its body, on the demo's model and portfolio."""
-    from tests.browser.workshop import Workshop
+    from tests.browser.desk import Desk
 
     def open_new(**fields):
         core = [{"factor": "S&P 500", "unit": "percent", "points": [{"step": 10, "equals": -10}]}]
         id = web.api.create("/hypercubes", {"name": "A test", "horizon": 20, "core": core} | fields)["id"]
-        page.goto(f"/workshop/{id}?model={web.demo['model']}&portfolio={web.demo['portfolio']}")
-        return Workshop(page, web)
+        page.goto(f"/hypercubes/{id}?model={web.demo['model']}&portfolio={web.demo['portfolio']}")
+        return Desk(page, web)
 
     return open_new

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from tests.browser.workshop import field
+from tests.browser.desk import field
 
 MARKUP = "<b>Oil</b><img src=x>"
 

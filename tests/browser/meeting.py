@@ -50,8 +50,8 @@ def prepare(web, chair, say=str, model_id=None, factor="S&P 500"):
     on = f"?model={model_id}&portfolio={basis['portfolio_id']}"
     tabs = ("factors", "assumptions", "comments", "history")
     pages = [
-        *(f"/workshop/{drafted}{on}&tab={tab}" for tab in tabs),
-        f"/workshop/{approved}{on}&workshop={workshop_id}&tab=who",
+        *(f"/hypercubes/{drafted}{on}&tab={tab}" for tab in tabs),
+        f"/hypercubes/{approved}{on}&workshop={workshop_id}&tab=who",
         f"/present/{approved}{on}&workshop={workshop_id}",
         *("/workshops", f"/workshops/{workshop_id}", f"/review/{approved}", f"/review/{awaiting}"),
         *("/committee", f"/committee/compare?run={runs[0]}&run={runs[1]}"),

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
+from tests.browser.desk import Desk, confirm, expect, field, number, press
 from tests.browser.meeting import call, fall
-from tests.browser.workshop import Workshop, confirm, expect, field, number, press
 
 
 def section(page, name):
@@ -13,7 +13,7 @@ def section(page, name):
 def test_three_people_go_from_a_draft_to_the_pack(colleague, web):
     writer, second = colleague("economist", "Writer"), colleague("quant", "Second")
     chair = colleague("committee", "Chair")
-    desk, second_desk = Workshop(writer, web), Workshop(second, web)
+    desk, second_desk = Desk(writer, web), Desk(second, web)
 
     writer.goto("/workshops")
     press(writer, "New workshop")
@@ -128,7 +128,7 @@ def test_a_limit_a_trade_and_the_movement_since_a_meeting(colleague, submitted, 
     press(chair, "Save the limit")
     expect(chair.get_by_role("region", name="Index appetite")).to_contain_text("Within, 80%")
 
-    chair.goto(f"/workshop/{id}?model={web.demo['model']}&portfolio={portfolio}")
+    chair.goto(f"/hypercubes/{id}?model={web.demo['model']}&portfolio={portfolio}")
     expect(chair.get_by_role("region", name="What it costs")).to_contain_text("Within, 80%")
 
     chair.goto(f"/limits/check?portfolio={portfolio}")

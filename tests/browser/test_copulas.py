@@ -1,6 +1,6 @@
 import re
 
-from tests.browser.workshop import expect, field, press
+from tests.browser.desk import expect, field, press
 
 
 def test_the_best_family_becomes_a_model_that_shows_beside_its_base(page, web):

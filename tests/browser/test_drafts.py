@@ -1,10 +1,10 @@
 import pytest
 
-from tests.browser.workshop import expect, field, press
+from tests.browser.desk import expect, field, press
 
 
-def test_work_survives_a_silent_server_and_a_reload(workshop):
-    desk = workshop()
+def test_work_survives_a_silent_server_and_a_reload(new_desk):
+    desk = new_desk()
     page = desk.page
     page.route(
         "**/hypercubes/*", lambda route: route.abort() if route.request.method == "PUT" else route.fallback()
@@ -19,10 +19,10 @@ def test_work_survives_a_silent_server_and_a_reload(workshop):
     assert desk.stored()["story"] == "Typed while the server was away."
 
 
-def test_the_second_of_two_editors_keeps_their_work(workshop, page):
+def test_the_second_of_two_editors_keeps_their_work(new_desk, page):
     # Otherwise their revision would arrive before there is any work to keep.
     page.route("**/api/v1/events", lambda route: route.abort())
-    desk = workshop()
+    desk = new_desk()
     desk.answered()
     first_id = desk.id
     theirs = {"name": "Theirs", "horizon": 5}
@@ -44,9 +44,9 @@ def test_the_second_of_two_editors_keeps_their_work(workshop, page):
     ],
     ids=["server", "database"],
 )
-def test_an_outage_is_named_and_the_draft_is_saved_after_it(workshop, page, answer, words):
+def test_an_outage_is_named_and_the_draft_is_saved_after_it(new_desk, page, answer, words):
     page.route("**/api/v1/events", answer)
-    desk = workshop()
+    desk = new_desk()
     desk.answered()
     page.route("**/api/v1/**", answer)
     field(page, "Story").fill("Typed in the dark.")
@@ -58,8 +58,8 @@ def test_an_outage_is_named_and_the_draft_is_saved_after_it(workshop, page, answ
     expect(page.get_by_role("status")).to_be_empty()
 
 
-def test_a_difference_shows_both_paths_and_an_old_revision_comes_back(workshop):
-    desk = workshop(story="Shares fall slowly.")
+def test_a_difference_shows_both_paths_and_an_old_revision_comes_back(new_desk):
+    desk = new_desk(story="Shares fall slowly.")
     field(desk.page, "Story").fill("Shares fall fast.")
     desk.type("Value", "-17")
     latest = desk.stored()["revision"]
@@ -76,8 +76,8 @@ def test_a_difference_shows_both_paths_and_an_old_revision_comes_back(workshop):
     assert (desk.stored()["revision"], desk.stored()["story"]) == (latest + 1, "Shares fall slowly.")
 
 
-def test_new_duplicate_and_delete(workshop):
-    desk = workshop()
+def test_new_duplicate_and_delete(new_desk):
+    desk = new_desk()
     page = desk.page
     press(page, "New")
     expect(page.get_by_role("heading", name="What happens?")).to_be_visible()

@@ -1,10 +1,10 @@
 import pytest
 
-from tests.browser.workshop import centre, expect, field, press
+from tests.browser.desk import centre, expect, field, press
 
 
-def test_typing_keys_and_undo(workshop):
-    desk = workshop()
+def test_typing_keys_and_undo(new_desk):
+    desk = new_desk()
     desk.type("Value", "-15")
     desk.type("Step", "12")
     desk.expect_point("−15% on day 12")
@@ -22,8 +22,8 @@ def test_typing_keys_and_undo(workshop):
     assert desk.stored_points() == [{"step": 10, "equals": -15, "counts": True}]
 
 
-def test_a_click_adds_a_point_and_a_drag_is_one_undo(workshop):
-    desk = workshop()
+def test_a_click_adds_a_point_and_a_drag_is_one_undo(new_desk):
+    desk = new_desk()
     desk.answered()
     page, (x, y), (today_x, _) = desk.page, centre(desk.point()), centre(desk.page.locator(".today"))
     day = (x - today_x) / 10
@@ -43,8 +43,8 @@ def test_a_click_adds_a_point_and_a_drag_is_one_undo(workshop):
     assert len(desk.stored_points()) == 1
 
 
-def test_bounds_units_and_what_counts(workshop):
-    desk = workshop()
+def test_bounds_units_and_what_counts(new_desk):
+    desk = new_desk()
     page = desk.page
     field(page, "Condition").select_option(label="at most")
     desk.expect_point("−10% or lower on day 10")
@@ -62,8 +62,8 @@ def test_bounds_units_and_what_counts(workshop):
     expect(page.get_by_role("region", name="How rare")).to_contain_text("No point counts")
 
 
-def test_a_second_factor_and_factors_held_still(workshop):
-    desk = workshop()
+def test_a_second_factor_and_factors_held_still(new_desk):
+    desk = new_desk()
     page, alone = desk.page, desk.waiting_years()
     press(page, "Add a core factor")
     page.get_by_role("dialog").get_by_role("searchbox").fill("oil")
@@ -81,8 +81,8 @@ def test_a_second_factor_and_factors_held_still(workshop):
     expect(panel).to_contain_text("Held still")
 
 
-def test_errors_stand_beside_their_cause_and_change_nothing(workshop):
-    desk = workshop()
+def test_errors_stand_beside_their_cause_and_change_nothing(new_desk):
+    desk = new_desk()
     for label, text, reason in [
         ("Value", "-100", "takes the price to zero"),
         ("Value", "1,5", "Type a number"),
@@ -94,16 +94,16 @@ def test_errors_stand_beside_their_cause_and_change_nothing(workshop):
     assert desk.stored()["revision"] == 1
 
 
-def test_a_factor_that_the_model_lacks_is_named_and_can_be_removed(workshop):
-    desk = workshop(core=[{"factor": "Tulips", "unit": "percent", "points": [{"step": 5, "equals": -90}]}])
+def test_a_factor_that_the_model_lacks_is_named_and_can_be_removed(new_desk):
+    desk = new_desk(core=[{"factor": "Tulips", "unit": "percent", "points": [{"step": 5, "equals": -90}]}])
     expect(desk.page.get_by_role("region", name="Tulips").get_by_role("alert")).to_contain_text("Tulips")
     press(desk.page, "Remove Tulips")
     stressed, unstressed = desk.losses("VaR 99%")
     assert stressed == pytest.approx(unstressed, rel=0.05)
 
 
-def test_the_old_answer_stays_dimmed_and_only_the_newest_question_follows(workshop):
-    desk = workshop()
+def test_the_old_answer_stays_dimmed_and_only_the_newest_question_follows(new_desk):
+    desk = new_desk()
     page, before = desk.page, desk.waiting_years()
     old_words, held = page.locator(".waiting-time").inner_text(), []
     page.route("**/previews", lambda route: held.append(route))
@@ -119,8 +119,8 @@ def test_the_old_answer_stays_dimmed_and_only_the_newest_question_follows(worksh
     assert desk.waiting_years() > 3 * before
 
 
-def test_a_finger_drags_the_point_and_not_the_page(workshop):
-    desk = workshop()
+def test_a_finger_drags_the_point_and_not_the_page(new_desk):
+    desk = new_desk()
     desk.answered()
     page, (x, y) = desk.page, centre(desk.point())
     touch = page.context.new_cdp_session(page)

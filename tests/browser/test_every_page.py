@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
+from tests.browser.desk import expect, press, visit
 from tests.browser.meeting import prepare
-from tests.browser.workshop import expect, press, visit
 
 FRONTEND = Path(__file__).parents[2] / "frontend"
 AXE = FRONTEND / "node_modules" / "axe-core" / "axe.min.js"

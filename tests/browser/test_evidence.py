@@ -2,8 +2,8 @@ import re
 
 import pytest
 
+from tests.browser.desk import expect, field, number, press, years
 from tests.browser.files import MARKUP, cells, csv, fitted, history, shown_id
-from tests.browser.workshop import expect, field, number, press, years
 
 
 @pytest.fixture(scope="module")

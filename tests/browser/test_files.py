@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.browser.desk import Desk, expect, field, press
 from tests.browser.files import MARKUP, choose_files, csv, history, shown_id
-from tests.browser.workshop import Workshop, expect, field, press
 
 
 def store(page, web, button="Store the data"):
@@ -90,16 +90,16 @@ def test_a_supervisors_scenario_goes_from_upload_to_a_quarterly_run(page, web):
     store(page, web)
     page.get_by_role("link", name="Fit a model").click()
     press(page, "Fit")
-    page.get_by_role("link", name="Use in the workshop").click()
+    page.get_by_role("link", name="Use in the editor").click()
     page.get_by_role("link", name="Paste or import").click()
     choose_files(page, "File", {"adverse.csv": quarterly("Adverse", quarters[120:], adverse)})
     press(page, "None")
     page.get_by_role("checkbox", name="Unemployment rate").check()
     expect(page.get_by_role("heading", name="5 quarters")).to_contain_text("2 published paths")
-    press(page, "Open in the workshop")
+    press(page, "Open in the editor")
 
     # An edit must not lose the published paths.
-    desk = Workshop(page, web)
+    desk = Desk(page, web)
     desk.answered()
     field(page, "Name").fill("Adverse")
     assert [point["counts"] for point in desk.stored_points()] == [False, False, True, False, False]
@@ -119,8 +119,8 @@ def test_a_pasted_hypercube_is_matched_exported_and_imported_again(page, web):
     field(page, "SPX").select_option("S&P 500")
     expect(field(page, "Unit, where none is stated")).to_have_attribute("aria-invalid", "true")
     field(page, "Unit, where none is stated").select_option("percent")
-    press(page, "Open in the workshop")
-    desk = Workshop(page, web)
+    press(page, "Open in the editor")
+    desk = Desk(page, web)
     desk.expect_point("−12.5% on day 10", place=2)
     pasted = desk.stored()
 
@@ -133,7 +133,7 @@ def test_a_pasted_hypercube_is_matched_exported_and_imported_again(page, web):
     assert json.loads(files["JSON"])["horizon"] == 10
     page.get_by_role("link", name="Paste or import").click()
     choose_files(page, "File", {"again.xlsx": files["Workbook"]})
-    press(page, "Open in the workshop")
+    press(page, "Open in the editor")
     again = desk.stored()
     assert again["id"] != pasted["id"]
     assert again["core"] == pasted["core"]

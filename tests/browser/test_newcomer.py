@@ -2,16 +2,16 @@ import re
 
 import pytest
 
-from tests.browser.workshop import Workshop, centre, expect, field, number, press
+from tests.browser.desk import Desk, centre, expect, field, number, press
 from tests.support.api import TOKEN
 
 
 def test_from_the_printed_link_to_a_dragged_story_and_its_cost(stranger, web):
-    page, desk = stranger, Workshop(stranger, web)
+    page, desk = stranger, Desk(stranger, web)
     page.goto(web.link)
     expect(field(page, "Name")).to_be_visible()
     # Other tests may have made newer hypercubes, which would open first.
-    page.goto(f"/workshop?model={web.demo['model']}&portfolio={web.demo['portfolio']}")
+    page.goto(f"/hypercubes?model={web.demo['model']}&portfolio={web.demo['portfolio']}")
     page.get_by_role("link", name="Equities fall 10% in ten days").click()
     desk.expect_point("−10% on day 10")
     mild_years, (mild_loss, _) = desk.waiting_years(), desk.losses("Median")
@@ -73,7 +73,7 @@ def test_a_stranger_signs_in_with_a_token_and_lands_where_they_were_going(strang
     assert stranger.request.get("/api/v1/portfolios").status == 401
 
 
-def test_a_term_is_one_hover_from_its_meaning(workshop):
-    page = workshop().page
+def test_a_term_is_one_hover_from_its_meaning(new_desk):
+    page = new_desk().page
     page.get_by_role("button", name="ES 99%").hover()
     expect(page.get_by_role("tooltip")).to_contain_text("Expected shortfall")

@@ -2,8 +2,8 @@ import re
 
 import pytest
 
+from tests.browser.desk import Desk, expect, field, press
 from tests.browser.files import MARKUP, choose_files, csv, history
-from tests.browser.workshop import Workshop, expect, field, press
 
 
 def test_from_upload_to_result_with_markup_in_every_name(page, web):
@@ -35,9 +35,9 @@ def test_from_upload_to_result_with_markup_in_every_name(page, web):
     expect(field(page, "Size of position 2").locator("..")).to_contain_text("Type a number")
     field(page, "Size of position 2").fill("-2000")
     press(page, "Save")
-    page.get_by_role("link", name="Use in the workshop").click()
+    page.get_by_role("link", name="Use in the editor").click()
 
-    desk = Workshop(page, web)
+    desk = Desk(page, web)
     press(page, "New")
     expect(field(page, "Name")).to_have_value("Untitled story")
     field(page, "Name").fill(MARKUP)
@@ -86,8 +86,8 @@ def test_an_exported_model_is_imported_and_used_without_history(page, web):
     choose_files(page, "File", {"again.json": download.value.path().read_bytes()})
     press(page.get_by_role("dialog"), "Import")
 
-    page.get_by_role("link", name="Use in the workshop").click()
+    page.get_by_role("link", name="Use in the editor").click()
     page.get_by_role("link", name="Oil supply shock").click()
     expect(field(page, "Name")).to_have_value("Oil supply shock")
-    assert Workshop(page, web).waiting_years() > 1
+    assert Desk(page, web).waiting_years() > 1
     expect(page.get_by_text("An imported model has no history")).to_be_visible()

@@ -1,5 +1,5 @@
+from tests.browser.desk import Desk, confirm, expect, field, press, visit
 from tests.browser.meeting import fall
-from tests.browser.workshop import Workshop, confirm, expect, field, press, visit
 from tests.support.people import PASSWORD
 
 
@@ -54,8 +54,8 @@ def test_a_token_works_until_it_is_revoked(colleague, web):
 def test_a_viewer_reads_and_presents_but_is_offered_no_change(colleague, web):
     page = colleague("viewer")
     id = web.api.create("/hypercubes", {"name": "To read", "horizon": 10, "core": fall(10)})["id"]
-    page.goto(f"/workshop/{id}?model={web.demo['model']}&portfolio={web.demo['portfolio']}&tab=comments")
-    assert Workshop(page, web).losses("Median")[0] > 0
+    page.goto(f"/hypercubes/{id}?model={web.demo['model']}&portfolio={web.demo['portfolio']}&tab=comments")
+    assert Desk(page, web).losses("Median")[0] > 0
     expect(field(page, "Name")).not_to_be_editable()
     for name in ("New", "Add a core factor", "Save as a run", "Submit", "Delete", "Add the comment"):
         expect(page.get_by_role("button", name=name, exact=True)).to_have_count(0)

@@ -1,7 +1,7 @@
 import pytest
 
+from tests.browser.desk import Desk, expect, field, number, press
 from tests.browser.files import MARKUP, cells, choose_files, fitted, shown_id
-from tests.browser.workshop import Workshop, expect, field, number, press
 
 
 @pytest.fixture(scope="module")
@@ -82,10 +82,10 @@ def test_ten_thousand_positions_are_imported_paged_and_searched(page, web, model
     assert values == [*range(1, 9876), -1, *range(9877, 10_001)]
 
 
-def test_who_loses_adds_up_in_the_workshop_and_in_a_run(page, web, about):
+def test_who_loses_adds_up_in_the_editor_and_in_a_run(page, web, about):
     hypercube, search = about
-    page.goto(f"/workshop/{hypercube}{search}&tab=who")
-    desk = Workshop(page, web)
+    page.goto(f"/hypercubes/{hypercube}{search}&tab=who")
+    desk = Desk(page, web)
     assert figure(page, "Contributions by book", "Equities") == 80_000
     assert figure(page, "Contributions by factor", "Ten year") == -20_000
     total = 60_000 + figure(page, "Contributions by position", MARKUP)
@@ -129,11 +129,11 @@ def test_a_reverse_stress_test_becomes_a_hypercube_in_one_click(page, web, about
     press(page, "Find the causes")
     expect(page.get_by_role("region", name="How rare")).to_contain_text("About once in")
     page.get_by_role("button", name="Save as a hypercube").first.click()
-    assert Workshop(page, web).losses("Median")[0] == pytest.approx(110_000, rel=0.2)
+    assert Desk(page, web).losses("Median")[0] == pytest.approx(110_000, rel=0.2)
 
 
 def test_a_hedge_sells_what_is_left_to_chance(page, web, about):
-    page.goto(f"/workshop/{about[0]}{about[1]}&tab=who")
+    page.goto(f"/hypercubes/{about[0]}{about[1]}&tab=who")
     page.get_by_role("link", name="Find a hedge").click()
     field(page, "Factor of instrument 1").fill(MARKUP)
     field(page, "Size of instrument 1").fill("400,000")

@@ -3,11 +3,11 @@ import re
 
 import pytest
 
-from tests.browser.workshop import expect, field, press, years
+from tests.browser.desk import expect, field, press, years
 
 
-def test_a_crisis_replays_what_history_did(workshop, web):
-    desk = workshop()
+def test_a_crisis_replays_what_history_did(new_desk, web):
+    desk = new_desk()
     page = desk.page
     page.get_by_role("list", name="Crises").get_by_role("button", name="Lehman").click()
     start, end = field(page, "From").input_value(), field(page, "To").input_value()
@@ -24,10 +24,10 @@ def test_a_crisis_replays_what_history_did(workshop, web):
     assert desk.waiting_years() > 5
 
 
-def test_a_year_of_daily_points_can_still_be_edited(workshop):
+def test_a_year_of_daily_points_can_still_be_edited(new_desk):
     points = [{"step": step, "equals": -step / 10, "counts": step == 260} for step in range(1, 261)]
     core = [{"factor": "S&P 500", "unit": "percent", "between": "straight", "points": points}]
-    desk = workshop(horizon=260, core=core)
+    desk = new_desk(horizon=260, core=core)
     expect(desk.page.get_by_role("slider")).to_have_count(1)
     desk.point(place=260).press("PageUp")
     expect(desk.point(place=259)).to_be_focused()
@@ -36,8 +36,8 @@ def test_a_year_of_daily_points_can_still_be_edited(workshop):
     assert desk.waiting_years() > 1
 
 
-def test_scaling_reaches_the_waiting_time_and_can_be_undone(workshop):
-    desk = workshop()
+def test_scaling_reaches_the_waiting_time_and_can_be_undone(new_desk):
+    desk = new_desk()
     page = desk.page
     page.get_by_role("button", name="Scale to once in").click()
     field(page, "Once in how many years?").fill("25")
@@ -49,13 +49,13 @@ def test_scaling_reaches_the_waiting_time_and_can_be_undone(workshop):
     desk.expect_point("−10% on day 10")
 
 
-def test_why_it_is_rare(workshop):
+def test_why_it_is_rare(new_desk):
     falls = {"S&P 500": -15, "Nasdaq": -12}
     core = [
         {"factor": name, "unit": "percent", "points": [{"step": 10, "at_most": fall}]}
         for name, fall in falls.items()
     ]
-    desk = workshop(horizon=10, core=core)
+    desk = new_desk(horizon=10, core=core)
     panel = desk.tab("Why it is rare")
     press(panel, "Explain the rarity")
     table = panel.get_by_role("table", name="Waiting time by dependence")
@@ -85,8 +85,8 @@ def column(rows, factor):
     return [float(row[name]) for row in rows]
 
 
-def test_a_run_names_its_sources_and_exports(workshop):
-    desk = workshop(horizon=10)
+def test_a_run_names_its_sources_and_exports(new_desk):
+    desk = new_desk(horizon=10)
     page = desk.page
     # Pressed before the autosave is due: the run must still be of what is on screen.
     desk.type("Value", "-13")
@@ -111,8 +111,8 @@ def test_a_run_names_its_sources_and_exports(workshop):
     assert means == pytest.approx(run["result"]["factors"]["Nasdaq"]["mean"], abs=0.01)
 
 
-def test_a_long_run_shows_progress_and_can_be_cancelled(workshop, web):
-    desk = workshop(horizon=260)
+def test_a_long_run_shows_progress_and_can_be_cancelled(new_desk, web):
+    desk = new_desk(horizon=260)
     request = {"model_id": web.demo["model"], "hypercube_id": desk.id, "paths": 1_000_000}
     run = web.api.create("/runs", request)
     desk.page.goto(f"/runs/{run['id']}")

@@ -19,8 +19,8 @@ def joint_study(page, web, size):
 
 
 def saved_moves(page, web):
-    page.wait_for_url(re.compile(r"/workshop/"))
-    hypercube = web.api.read("/hypercubes/" + re.search(r"/workshop/([^?]+)", page.url)[1])
+    page.wait_for_url(re.compile(r"/hypercubes/"))
+    hypercube = web.api.read("/hypercubes/" + re.search(r"/hypercubes/([^?]+)", page.url)[1])
     return [core["points"][0]["at_most"] or core["points"][0]["at_least"] for core in hypercube["core"]]
 
 

@@ -43,7 +43,7 @@ export function Shell() {
 }
 
 export function Home() {
-  return <Navigate to={useMe().role === "committee" ? "/committee" : "/workshop"} replace />;
+  return <Navigate to={useMe().role === "committee" ? "/committee" : "/hypercubes"} replace />;
 }
 
 export function Needs({ permission }: { permission: Permission }) {

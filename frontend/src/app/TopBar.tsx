@@ -13,7 +13,7 @@ import { FieldError } from "@/ui/Field";
 type Entry = readonly [to: string, label: string, needs: Permission];
 
 const SECTIONS: Entry[] = [
-  ["/workshop", "Hypercubes", "read"],
+  ["/hypercubes", "Hypercubes", "read"],
   ["/workshops", "Workshops", "read"],
   ["/committee", "Committee", "read"],
   ["/limits", "Limits", "read"],

@@ -24,16 +24,16 @@ import { RunPage } from "@/features/runs/RunPage";
 import { RunsPage } from "@/features/runs/RunsPage";
 import { studyRoutes } from "@/features/studies/routes";
 import { toolboxRoutes } from "@/features/toolbox/routes";
-import { PresentationPage } from "@/features/workshop/PresentationPage";
-import { WorkshopPage } from "@/features/workshop/WorkshopPage";
-import { QuestionPage } from "@/features/workshops/QuestionPage";
+import { PresentationPage } from "@/features/hypercubes/PresentationPage";
+import { HypercubesPage } from "@/features/hypercubes/HypercubesPage";
+import { WorkshopPage } from "@/features/workshops/WorkshopPage";
 import { WorkshopsPage } from "@/features/workshops/WorkshopsPage";
 
 import { Broken, Home, Needs, NotFound, Shell, SignedIn } from "./Shell";
 
 const pages: RouteObject[] = [
   { index: true, Component: Home },
-  { path: "workshop/:id?", Component: WorkshopPage },
+  { path: "hypercubes/:id?", Component: HypercubesPage },
   { path: "runs", Component: RunsPage },
   { path: "runs/:id", Component: RunPage },
   { path: "data", Component: DatasetsPage },
@@ -47,7 +47,7 @@ const pages: RouteObject[] = [
   ...studyRoutes,
   ...toolboxRoutes,
   { path: "workshops", Component: WorkshopsPage },
-  { path: "workshops/:id", Component: QuestionPage },
+  { path: "workshops/:id", Component: WorkshopPage },
   { path: "review/:id", Component: ReviewPage },
   { path: "committee", Component: CommitteePage },
   { path: "committee/compare", Component: ComparisonPage },

@@ -3,7 +3,7 @@ import { Link, useSearchParams } from "react-router";
 
 import { api, unwrap } from "@/api/client";
 import type { Schemas } from "@/api/types";
-import { hypercubesQuery } from "@/features/workshop/api";
+import { hypercubesQuery } from "@/features/hypercubes/api";
 import { Button } from "@/ui/Button";
 import { byName } from "@/ui/options";
 import { Empty, Loaded, Page } from "@/ui/Page";

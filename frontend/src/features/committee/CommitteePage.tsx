@@ -55,7 +55,7 @@ export function CommitteePage() {
               <Empty
                 title="Nothing has been submitted yet"
                 action={
-                  <Link className="button" to="/workshop">
+                  <Link className="button" to="/hypercubes">
                     See the drafts
                   </Link>
                 }

@@ -12,7 +12,7 @@ import { modelQuery } from "@/features/models/api";
 import { comparisonQuery } from "@/features/review/api";
 import { chanceOrDash, lossWords, measuresIn, onceIn } from "@/features/review/figures";
 import { SOURCE_FACTS } from "@/features/review/Source";
-import { StorySummary } from "@/features/workshop/StorySummary";
+import { StorySummary } from "@/features/hypercubes/StorySummary";
 import { Notices } from "@/ui/Notice";
 import { Empty, Loaded, Page } from "@/ui/Page";
 import { Panel, Unseen } from "@/ui/Panel";

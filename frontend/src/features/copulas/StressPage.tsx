@@ -56,7 +56,7 @@ export function StressPage() {
       <ListCard
         label="Models with another copula or tail"
         query={made}
-        empty={["No such models yet", "Fit one above. It can then be chosen in the workshop like any other."]}
+        empty={["No such models yet", "Fit one above. It can then be chosen in the editor like any other."]}
         columns={[
           { head: "Model", cell: ({ id, name }) => <Link to={`/toolbox/tails/${id}`}>{name}</Link> },
           { head: "Copula", cell: ({ copula }) => copula?.title },

@@ -13,7 +13,7 @@ import {
   titled,
   upright,
 } from "@/charts/traces";
-import { SUFFIXES } from "@/features/workshop/editor/units";
+import { SUFFIXES } from "@/features/hypercubes/editor/units";
 
 type Evidence = Schemas["FactorEvidence"];
 

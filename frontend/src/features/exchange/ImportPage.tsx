@@ -4,7 +4,7 @@ import { useState } from "react";
 import { errorAt } from "@/api/errors";
 import type { Model } from "@/api/types";
 import { WithModel } from "@/features/models/WithModel";
-import { UNIT_NAMES } from "@/features/workshop/editor/units";
+import { UNIT_NAMES } from "@/features/hypercubes/editor/units";
 import { FactorChecklist } from "@/ui/FactorChecklist";
 import { FieldError } from "@/ui/Field";
 import { More } from "@/ui/More";

@@ -4,8 +4,8 @@ import { useNavigate } from "react-router";
 import { useChange } from "@/api/cache";
 import type { CoreFactor, Model, Schemas } from "@/api/types";
 import { NoteList } from "@/features/evidence/Findings";
-import { createHypercube } from "@/features/workshop/api";
-import { StorySummary } from "@/features/workshop/StorySummary";
+import { createHypercube } from "@/features/hypercubes/api";
+import { StorySummary } from "@/features/hypercubes/StorySummary";
 import { Form } from "@/ui/Form";
 import { Term } from "@/ui/Term";
 import { TextField } from "@/ui/TextField";
@@ -41,12 +41,12 @@ export function Imported({ model, hypercube, paths, notes, busy }: ImportedProps
   const creating = useChange(
     "hypercubes",
     () => createHypercube({ ...hypercube, core, name }),
-    ({ id }) => navigate(`/workshop/${id}?model=${model.id}`),
+    ({ id }) => navigate(`/hypercubes/${id}?model=${model.id}`),
   );
   const step = stepName(model.steps_per_year ?? 0);
   const published = hypercube.reference?.length ?? 0;
   return (
-    <Form action="Open in the workshop" state={creating} disabled={busy} onSubmit={creating.mutate}>
+    <Form action="Open in the editor" state={creating} disabled={busy} onSubmit={creating.mutate}>
       <div className={`answer stack ${busy ? "stale" : ""}`}>
         <h2>
           What happens over {count(hypercube.horizon, step)}

@@ -75,8 +75,8 @@ function Actions({ model }: { model: Model }) {
               Change the choices
             </Link>
           )}
-          <Link className="button primary" to={`/workshop?model=${model.id}`}>
-            Use in the workshop
+          <Link className="button primary" to={`/hypercubes?model=${model.id}`}>
+            Use in the editor
           </Link>
         </>
       )}

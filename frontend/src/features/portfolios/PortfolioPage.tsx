@@ -198,7 +198,7 @@ function Actions({ stored, modelId }: { stored: Portfolio; modelId: string | und
         </Link>
       )}
       <Link className="button" to={`/workshop${search}`}>
-        Use in the workshop
+        Use in the editor
       </Link>
     </>
   );

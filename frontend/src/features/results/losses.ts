@@ -12,5 +12,5 @@ export function lossesOf(
 export const riskAt = (losses: Pick<Losses, "risk"> | null, level: number) =>
   losses?.risk.find((risk) => risk.level === level);
 
-/** The levels that the workshop asks for. */
+/** The levels that the editor asks for. */
 export const LEVELS = [0.95, 0.975, 0.99];

@@ -3,7 +3,7 @@ import type { Data } from "plotly.js";
 import type { CoreFactor, Model } from "@/api/types";
 import { COLOURS } from "@/charts/theme";
 import { line } from "@/charts/traces";
-import { convert } from "@/features/workshop/editor/units";
+import { convert } from "@/features/hypercubes/editor/units";
 import { move } from "@/words/numbers";
 
 /** Moves since today, in the unit of the factor's fan. */

@@ -2,7 +2,7 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 
 import { api, byId, unwrap } from "@/api/client";
 import type { HypercubeBody, Model, Preview, Run } from "@/api/types";
-import { requestFor } from "@/features/workshop/preview/effort";
+import { requestFor } from "@/features/hypercubes/preview/effort";
 
 interface Held {
   id: string;
@@ -14,7 +14,7 @@ interface Drawn {
   story: HypercubeBody;
   model: Model;
   portfolio: Held;
-  /** The workshop's own answer is in, so this one does not hold it up. */
+  /** The editor's own answer is in, so this one does not hold it up. */
   settled: boolean;
 }
 
@@ -37,7 +37,7 @@ function ofDrawing({ story: { horizon, core, affects }, model, portfolio }: Draw
     portfolio_revision: portfolio.revision,
     hypercube: { horizon, core, affects },
   };
-  // The workshop's own paths and seed, so that the figures agree with those beside the editor.
+  // The editor's own paths and seed, so that the figures agree with those beside the editor.
   const refined = requestFor({ request, size: model.factors.length * horizon }, true);
   const body = { ...refined, ...wanted, rarity: false, fans: [] };
   return { key: body, ask: (signal: AbortSignal) => unwrap(api.POST("/api/v1/previews", { body, signal })) };

@@ -15,8 +15,8 @@ import { HowRare } from "@/features/results/HowRare";
 import { lossesOf } from "@/features/results/losses";
 import { Difference } from "@/features/revisions/Difference";
 import { runQuery } from "@/features/runs/api";
-import { hypercubeQuery } from "@/features/workshop/api";
-import { StorySummary } from "@/features/workshop/StorySummary";
+import { hypercubeQuery } from "@/features/hypercubes/api";
+import { StorySummary } from "@/features/hypercubes/StorySummary";
 import { Notice, Notices } from "@/ui/Notice";
 import { Empty, Facts, Loaded, Page } from "@/ui/Page";
 import { Panel } from "@/ui/Panel";
@@ -47,7 +47,7 @@ export function ReviewPage() {
           <Page title="Not submitted">
             <Empty
               title="There is nothing to decide"
-              action={<Link to={`/workshop/${id}`}>Open the draft</Link>}
+              action={<Link to={`/hypercubes/${id}`}>Open the draft</Link>}
             >
               This hypercube has not been submitted, or it was withdrawn.
             </Empty>
@@ -175,7 +175,7 @@ function Narrative({ hypercube, run, step }: { hypercube: Hypercube; run: Run; s
       <h2 className="eyebrow">What happens</h2>
       {hypercube.story && <p className="prose">{hypercube.story}</p>}
       <StorySummary hypercube={hypercube} stepName={step} />
-      <Link to={`/workshop/${hypercube.id}?model=${run.model_id}&portfolio=${run.portfolio_id ?? "none"}`}>
+      <Link to={`/hypercubes/${hypercube.id}?model=${run.model_id}&portfolio=${run.portfolio_id ?? "none"}`}>
         Open the latest revision, with its charts
       </Link>
     </section>

@@ -4,7 +4,7 @@ import { Copy, RotateCcw } from "lucide-react";
 import { useAct } from "@/api/shared";
 import type { Hypercube, Model, Schemas } from "@/api/types";
 import { useMay } from "@/features/accounts/useMay";
-import { useOpenHypercube } from "@/features/workshop/useOpenHypercube";
+import { useOpenHypercube } from "@/features/hypercubes/useOpenHypercube";
 import { Button } from "@/ui/Button";
 import { ErrorNotice } from "@/ui/Notice";
 import { Empty, Loaded } from "@/ui/Page";

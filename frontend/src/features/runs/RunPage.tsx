@@ -18,8 +18,8 @@ import { publishedPaths } from "@/features/results/published";
 import { WhoLoses } from "@/features/results/WhoLoses";
 import { ReportLinks } from "@/features/review/Documents";
 import { WhyRare } from "@/features/studies/WhyRare";
-import { hypercubeQuery } from "@/features/workshop/api";
-import { StorySummary } from "@/features/workshop/StorySummary";
+import { hypercubeQuery } from "@/features/hypercubes/api";
+import { StorySummary } from "@/features/hypercubes/StorySummary";
 import { JobProgress } from "@/ui/Job";
 import { Notices } from "@/ui/Notice";
 import { Facts, Loaded, Page } from "@/ui/Page";
@@ -84,7 +84,7 @@ function PortfolioLink({ id, revision }: { id: string; revision: number }) {
 }
 
 function Provenance({ run, model, hypercube }: Parts) {
-  const workshop = `/workshop/${hypercube.id}?model=${model.id}&portfolio=${run.portfolio_id ?? "none"}`;
+  const workshop = `/hypercubes/${hypercube.id}?model=${model.id}&portfolio=${run.portfolio_id ?? "none"}`;
   return (
     <Facts
       facts={[

@@ -6,7 +6,7 @@ import type { Model } from "@/api/types";
 import { NotFound } from "@/app/Shell";
 import { WithModel } from "@/features/models/WithModel";
 import { portfoliosQuery } from "@/features/portfolios/api";
-import { hypercubesQuery } from "@/features/workshop/api";
+import { hypercubesQuery } from "@/features/hypercubes/api";
 import { FormCard } from "@/ui/FormCard";
 import { Loaded, Page } from "@/ui/Page";
 

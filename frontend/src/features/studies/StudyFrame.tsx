@@ -7,7 +7,7 @@ import { type Permission, useMay } from "@/features/accounts/useMay";
 import { datasetsQuery } from "@/features/datasets/api";
 import { modelsQuery } from "@/features/models/api";
 import { portfoliosQuery } from "@/features/portfolios/api";
-import { hypercubesQuery } from "@/features/workshop/api";
+import { hypercubesQuery } from "@/features/hypercubes/api";
 import { JobProgress } from "@/ui/Job";
 import { Facts, Page } from "@/ui/Page";
 import { DeleteAction } from "@/ui/RecordActions";
@@ -63,7 +63,7 @@ function Provenance({ study }: { study: Study }) {
     ["Model", "/models", study.model_id, useQuery(modelsQuery).data, null],
     [
       "Hypercube",
-      "/workshop",
+      "/hypercubes",
       study.hypercube_id,
       useQuery(hypercubesQuery).data,
       "hypercube_revision" in request && request.hypercube_revision,

@@ -30,7 +30,7 @@ export function StudyPage() {
         ) : isTool(study.kind) ? (
           <Navigate replace to={`/toolbox/studies/${id}`} />
         ) : (
-          <Navigate replace to={study.run_id ? `/runs/${study.run_id}?tab=why` : "/workshop"} />
+          <Navigate replace to={study.run_id ? `/runs/${study.run_id}?tab=why` : "/hypercubes"} />
         )
       }
     </Loaded>

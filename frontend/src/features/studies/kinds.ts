@@ -7,7 +7,7 @@ interface KindWords {
   needs: Permission;
 }
 
-/** The studies that have pages of their own. The others belong to the workshop. */
+/** The studies that have pages of their own. The others belong to the editor. */
 export const KINDS = {
   sensitivities: {
     title: "Sensitivities",

@@ -7,8 +7,8 @@ import { errorAt, errorBesides } from "@/api/errors";
 import type { Model } from "@/api/types";
 import { portfoliosQuery } from "@/features/portfolios/api";
 import { kindsOf, lacking } from "@/features/portfolios/positions";
-import { hypercubesQuery } from "@/features/workshop/api";
-import { suits } from "@/features/workshop/draft/story";
+import { hypercubesQuery } from "@/features/hypercubes/api";
+import { suits } from "@/features/hypercubes/draft/story";
 import { Empty } from "@/ui/Page";
 import { SelectField } from "@/ui/SelectField";
 import { useUrlSetting } from "@/ui/useUrlSetting";
@@ -76,7 +76,7 @@ export function useHypercubeChoice(model: Model) {
   return useChoice(
     "Hypercube",
     suited,
-    <Link to={`/workshop?model=${model.id}`}>Draw a story for this model</Link>,
+    <Link to={`/hypercubes?model=${model.id}`}>Draw a story for this model</Link>,
   );
 }
 

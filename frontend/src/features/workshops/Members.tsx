@@ -3,7 +3,7 @@ import { ListChecks } from "lucide-react";
 
 import { useAct } from "@/api/shared";
 import { StateBadge } from "@/features/review/StateBadge";
-import { hypercubesQuery } from "@/features/workshop/api";
+import { hypercubesQuery } from "@/features/hypercubes/api";
 import { Button } from "@/ui/Button";
 import { Dialog } from "@/ui/Dialog";
 import { ErrorNotice } from "@/ui/Notice";

@@ -5,8 +5,8 @@ import type { Schemas } from "@/api/types";
 import { ShareBar } from "@/charts/Bars";
 import { useMay } from "@/features/accounts/useMay";
 import { HowRare } from "@/features/results/HowRare";
-import { createHypercube } from "@/features/workshop/api";
-import { StorySummary } from "@/features/workshop/StorySummary";
+import { createHypercube } from "@/features/hypercubes/api";
+import { StorySummary } from "@/features/hypercubes/StorySummary";
 import { Button } from "@/ui/Button";
 import { ErrorNotice, Notice, Notices } from "@/ui/Notice";
 import { type Column, Table } from "@/ui/Table";
@@ -53,7 +53,7 @@ function Way({
   const saving = useChange(
     "hypercubes",
     () => createHypercube(story.hypercube),
-    ({ id }) => navigate(`/workshop/${id}?model=${request.model_id}&portfolio=${request.portfolio_id}`),
+    ({ id }) => navigate(`/hypercubes/${id}?model=${request.model_id}&portfolio=${request.portfolio_id}`),
   );
   return (
     <section className="card stack">

@@ -2,7 +2,7 @@ import type { Schemas } from "@/api/types";
 import { type HeatCell, heatColour, HeatMap } from "@/charts/HeatMap";
 import { Legend } from "@/charts/Legend";
 import { Folded } from "@/features/evidence/Findings";
-import { valueWords } from "@/features/workshop/editor/units";
+import { valueWords } from "@/features/hypercubes/editor/units";
 import { Notice } from "@/ui/Notice";
 import { Term } from "@/ui/Term";
 import { useSearch } from "@/ui/useSearch";

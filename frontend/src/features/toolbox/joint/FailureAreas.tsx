@@ -9,8 +9,8 @@ import { Plot } from "@/charts/Plot";
 import { COLOURS } from "@/charts/theme";
 import { useMay } from "@/features/accounts/useMay";
 import { modelsQuery } from "@/features/models/api";
-import { createHypercube } from "@/features/workshop/api";
-import { SUFFIXES } from "@/features/workshop/editor/units";
+import { createHypercube } from "@/features/hypercubes/api";
+import { SUFFIXES } from "@/features/hypercubes/editor/units";
 import { Button } from "@/ui/Button";
 import { ErrorNotice } from "@/ui/Notice";
 import { SelectField } from "@/ui/SelectField";
@@ -61,7 +61,7 @@ function useMaking(props: Props) {
   const making = useChange(
     "hypercubes",
     (point: number[]) => createHypercube(hypercubeAt(props, point)),
-    ({ id }) => navigate(`/workshop/${id}?${search}`),
+    ({ id }) => navigate(`/hypercubes/${id}?${search}`),
   );
   const allowed = useMay("draft") && result.units !== null;
   return {

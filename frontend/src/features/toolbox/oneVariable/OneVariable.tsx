@@ -5,7 +5,7 @@ import { Chart } from "@/charts/Chart";
 import { COLOURS } from "@/charts/theme";
 import { dots, line, ribbon, titled } from "@/charts/traces";
 import { bandFigure } from "@/features/evidence/figures";
-import { SUFFIXES } from "@/features/workshop/editor/units";
+import { SUFFIXES } from "@/features/hypercubes/editor/units";
 import { Facts } from "@/ui/Page";
 import { Panel } from "@/ui/Panel";
 import { type Column, Table } from "@/ui/Table";

@@ -27,7 +27,7 @@ import { type DeskProps, useDesk } from "./useDesk";
 export function PresentationPage() {
   const { model, loading } = useChosenModel();
   if (model) return <Show model={model} />;
-  return loading ? <p className="loading">Loading…</p> : <Navigate to="/workshop" replace />;
+  return loading ? <p className="loading">Loading…</p> : <Navigate to="/hypercubes" replace />;
 }
 
 function Show({ model }: { model: Model }) {
@@ -60,7 +60,7 @@ function Controls({ id, model, basis }: { id: string; model: Model; basis: strin
   const place = ids.indexOf(id);
   const go = (path: string) => void navigate({ pathname: path, search });
   const turn = (steps: number) => ids[place + steps] && go(`/present/${ids[place + steps] ?? ""}`);
-  const leave = () => go(`/workshop/${id}`);
+  const leave = () => go(`/hypercubes/${id}`);
   const filling = useMutation({
     mutationFn: () =>
       document.fullscreenElement ? document.exitFullscreen() : document.documentElement.requestFullscreen(),

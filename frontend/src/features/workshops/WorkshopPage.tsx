@@ -15,7 +15,7 @@ import { Documents } from "@/features/review/Documents";
 import { chanceOrDash, lossWords, MEDIAN, onceIn } from "@/features/review/figures";
 import { StateBadge } from "@/features/review/StateBadge";
 import { cancelRun, runsQuery } from "@/features/runs/api";
-import { startHypercube } from "@/features/workshop/api";
+import { startHypercube } from "@/features/hypercubes/api";
 import { Button, IconButton } from "@/ui/Button";
 import { Confirm } from "@/ui/Confirm";
 import { Dialog } from "@/ui/Dialog";
@@ -34,7 +34,7 @@ import { WorkshopForm } from "./WorkshopForm";
 type Workshop = Schemas["Workshop"];
 
 /** One workshop: its question, and the hypercubes that answer it. */
-export function QuestionPage() {
+export function WorkshopPage() {
   const { id = "" } = useParams();
   return (
     <Loaded query={useQuery(workshopQuery(id))}>
@@ -164,7 +164,7 @@ function Scenarios({
       await setMember(id, made.id, true);
       return made;
     },
-    (made) => navigate(`/workshop/${made.id}${within(workshop)}`),
+    (made) => navigate(`/hypercubes/${made.id}${within(workshop)}`),
   );
   const runs = useQuery(runsQuery()).data?.filter((run) => run.model_id === workshop.model_id) ?? [];
   const newestRun = ({ hypercube }: Schemas["Scenario"]) =>
@@ -201,7 +201,7 @@ function Scenarios({
     const run = newestRun(scenario);
     return (
       <>
-        <Link to={`/workshop/${hypercube.id}${within(workshop)}`}>{hypercube.name}</Link>
+        <Link to={`/hypercubes/${hypercube.id}${within(workshop)}`}>{hypercube.name}</Link>
         {left_out && <small className={outdated ? "field-advice" : undefined}>Not counted. {left_out}</small>}
         {run && (isActive(run) || !scenario.figures || outdated) && (
           <JobProgress key={run.id} job={run} doing="Running" cancel={cancelRun} />

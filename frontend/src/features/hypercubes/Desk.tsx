@@ -19,7 +19,7 @@ export function Desk(props: DeskProps) {
   const arrivedWith: unknown = useLocation().state;
   return (
     <>
-      <title>{`${story.name || "Workshop"} · stresscube`}</title>
+      <title>{`${story.name || "Hypercubes"} · stresscube`}</title>
       <div className="desk">
         <section className="editor card stack" aria-label="Editor">
           <TitleBar stored={stored} draft={draft} state={state} editable={editable} />

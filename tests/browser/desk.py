@@ -1,4 +1,4 @@
-"""The workshop screen, as a user finds things on it."""
+"""The editor, as a user finds things on it."""
 
 import re
 
@@ -33,13 +33,13 @@ def field(scope, label):
     return scope.get_by_label(label, exact=True)
 
 
-class Workshop:
+class Desk:
     def __init__(self, page, web):
         self.page, self.api = page, web.api
 
     @property
     def id(self):
-        return re.search(r"/workshop/([^?]+)", self.page.url)[1]
+        return re.search(r"/hypercubes/([^?]+)", self.page.url)[1]
 
     def point(self, factor="S&P 500", place=1):
         return self.page.get_by_role("slider", name=f"{factor}, point {place}", exact=True)

@@ -1,4 +1,4 @@
-import "./workshop.css";
+import "./hypercubes.css";
 
 import { useQuery } from "@tanstack/react-query";
 import { useEffect } from "react";
@@ -20,9 +20,9 @@ import { suits } from "./draft/story";
 import { NewHypercube, Sidebar } from "./Sidebar";
 import { type PortfolioChoice, useChosenPortfolio } from "./useChosenPortfolio";
 
-export function WorkshopPage() {
+export function HypercubesPage() {
   const models = useChosenModel();
-  return models.model ? <Workshop model={models.model} models={models} /> : <NoModel models={models} />;
+  return models.model ? <Workspace model={models.model} models={models} /> : <NoModel models={models} />;
 }
 
 function NoModel({ models }: { models: ModelChoice }) {
@@ -31,16 +31,16 @@ function NoModel({ models }: { models: ModelChoice }) {
   if (models.loading) return <p className="loading">Loading…</p>;
   return (
     <main className="page stack">
-      <title>Workshop · stresscube</title>
+      <title>Hypercubes · stresscube</title>
       <ErrorNotice error={models.error} />
       {fitting ? (
         <section className="card stack">
-          <h1>The workshop opens as soon as “{fitting.name}” is fitted</h1>
+          <h1>The editor opens as soon as “{fitting.name}” is fitted</h1>
           <JobProgress job={fitting} doing="Fitting" cancel={cancelModel} />
         </section>
       ) : (
         <Empty
-          title="The workshop needs a model"
+          title="A story needs a model"
           action={
             mayCurate && (
               <>
@@ -63,11 +63,11 @@ function NoModel({ models }: { models: ModelChoice }) {
   );
 }
 
-function Workshop({ model, models }: { model: Model; models: ModelChoice }) {
+function Workspace({ model, models }: { model: Model; models: ModelChoice }) {
   const { id } = useParams();
   const portfolios = useChosenPortfolio(model);
   return (
-    <div className="workshop">
+    <div className="hypercubes">
       <Sidebar model={model} models={models} portfolios={portfolios} />
       <main className="stack">
         <Loaded query={portfolios.query}>
@@ -115,10 +115,10 @@ function FirstHypercube({ model }: { model: Model }) {
       {(hypercubes) => {
         const suited = hypercubes.filter((hypercube) => suits(hypercube, model));
         const first = suited.find(({ id }) => id === readLocal("hypercube")) ?? suited[0];
-        if (first) return <Navigate to={{ pathname: `/workshop/${first.id}`, search }} replace />;
+        if (first) return <Navigate to={{ pathname: `/hypercubes/${first.id}`, search }} replace />;
         return (
           <section className="card">
-            <title>Workshop · stresscube</title>
+            <title>Hypercubes · stresscube</title>
             <Empty title="Draw a story" action={<NewHypercube model={model} prominent />}>
               Say what a few factors do, or replay a crisis. The model fills in the rest, and says how rare it
               is and what it costs.

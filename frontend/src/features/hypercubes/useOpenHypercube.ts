@@ -14,7 +14,7 @@ export function useOpenHypercube(): (id: string, notes?: string[]) => void {
     const state = [...notes];
     if (workshop)
       await setMember(workshop, id, true).catch(() => state.push("It could not be added to the workshop."));
-    await navigate({ pathname: `/workshop/${id}`, search }, { state });
+    await navigate({ pathname: `/hypercubes/${id}`, search }, { state });
   }
   return (id, notes = []) => void open(id, notes);
 }

@@ -48,7 +48,7 @@ export function TitleBar({ stored, draft, state, editable }: TitleBarProps) {
 
   function leave() {
     draft.discard();
-    void navigate({ pathname: "/workshop", search: window.location.search });
+    void navigate({ pathname: "/hypercubes", search: window.location.search });
   }
 
   return (

@@ -17,7 +17,7 @@ function Links({ label, hypercubes, model }: { label: string; hypercubes: Hyperc
       {hypercubes.map((hypercube) => (
         <li key={hypercube.id}>
           <NavLink
-            to={{ pathname: `/workshop/${hypercube.id}`, search }}
+            to={{ pathname: `/hypercubes/${hypercube.id}`, search }}
             {...(!suits(hypercube, model) && {
               className: "unsuited",
               title: "It has factors that this model lacks",
