@@ -1,12 +1,14 @@
 """What an operator can set, each as an environment variable that starts with STRESSCUBE_."""
 
+import re
 from importlib.metadata import version
 from pathlib import Path
-from typing import Literal
+from typing import Annotated, Literal
+from urllib.parse import urlsplit
 
 from platformdirs import user_data_path
 from pydantic import Field, SecretStr, ValidationInfo, field_validator
-from pydantic_settings import BaseSettings, SettingsConfigDict
+from pydantic_settings import BaseSettings, NoDecode, SettingsConfigDict
 
 VERSION = version("stresscube")
 
@@ -29,6 +31,15 @@ class Settings(BaseSettings):
     queue: str = "stresscube"
     admin_token: SecretStr | None = None
     public_url: str | None = None
+    allowed_hosts: Annotated[tuple[str, ...], NoDecode] = Field(
+        default=(), description="Further names by which the server is reached, separated by commas."
+    )
+    log_format: Literal["json", "text"] | None = Field(
+        default=None, description="Unless set, text on a terminal and JSON elsewhere."
+    )
+    log_level: Literal["debug", "info", "warning", "error"] | None = Field(
+        default=None, description="Unless set, info, without the lines for requests on a terminal."
+    )
     threads: int | None = Field(default=None, ge=1)
     job_timeout: float = Field(
         default=30, ge=1, description="Seconds of silence after which a job counts as lost."
@@ -59,6 +70,26 @@ class Settings(BaseSettings):
         if url is not None and url.partition("://")[0] not in schemes:
             raise ValueError(f"it must start with {' or '.join(f'{scheme}://' for scheme in schemes)}")
         return url
+
+    @field_validator("public_url")
+    @classmethod
+    def _names_a_host(cls, url: str | None) -> str | None:
+        if url is not None and (not urlsplit(url).hostname or urlsplit(url).port == 0):
+            raise ValueError("it must name a host, as in https://stresscube.example.com")
+        return url
+
+    @field_validator("allowed_hosts", mode="before")
+    @classmethod
+    def _host_names(cls, given: str | tuple[str, ...]) -> tuple[str, ...]:
+        names = tuple(given.replace(",", " ").split() if isinstance(given, str) else given)
+        if not all(re.fullmatch(r"[\w.-]+", name, re.ASCII) for name in names):
+            raise ValueError("it must list whole host names, with no scheme, port or wildcard")
+        return names
+
+    @field_validator("log_format", "log_level", mode="before")
+    @classmethod
+    def _in_either_case(cls, word: str | None) -> str | None:
+        return word and word.lower()
 
     def address(self, host: str, port: int) -> str:
         """Where a browser finds a server that listens on this host and port."""
