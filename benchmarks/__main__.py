@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 
 from benchmarks.figures import Figure
+from benchmarks.services import MissingError
 from stresscube.engine.threads import thread_count
 
 
@@ -32,9 +33,12 @@ def main() -> int:
     print("| What | Figure | Target | Measured |\n|---|---|---|---|", flush=True)
     held = True
     for name in names:
-        for figure in importlib.import_module(f"benchmarks.{name}").measure():
-            print(row(figure), flush=True)
-            held &= figure.holds
+        try:
+            for figure in importlib.import_module(f"benchmarks.{name}").measure():
+                print(row(figure), flush=True)
+                held &= figure.holds
+        except MissingError as error:
+            print(f"| The benchmark `{name}` | not measured | | {error} |", flush=True)
     return 0 if held else 1
 
 

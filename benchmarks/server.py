@@ -6,6 +6,7 @@ import secrets
 import subprocess
 import sys
 import tempfile
+import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
@@ -17,6 +18,8 @@ from stresscube.engine.document import to_document
 from stresscube.engine.model import Model
 
 Json = dict[str, Any]
+
+_COMMAND = str(Path(sys.executable).with_name("stresscube"))
 
 
 class Server:
@@ -68,7 +71,7 @@ def clean_environment(**settings: str) -> dict[str, str]:
 @contextmanager
 def serve(**settings: str) -> Iterator[Server]:
     token = secrets.token_hex(24)
-    command = [str(Path(sys.executable).with_name("stresscube")), "serve", "--port", "0", "--no-demo"]
+    command = [_COMMAND, "serve", "--port", "0", "--no-demo"]
     with tempfile.TemporaryDirectory() as folder:
         environment = clean_environment(data_dir=folder, admin_token=token, **settings)
         with subprocess.Popen(
@@ -81,5 +84,26 @@ def serve(**settings: str) -> Iterator[Server]:
                     base_url=f"{url}/api/v1", headers=headers, timeout=120, trust_env=False
                 ) as client:
                     yield Server(client, child.pid)
+            finally:
+                child.terminate()
+
+
+@contextmanager
+def worker(concurrency: int = 1, **settings: str) -> Iterator[int]:
+    """The process id of a worker that is ready. A server must have set the database up."""
+    command = [_COMMAND, "worker", "--concurrency", str(concurrency)]
+    with tempfile.TemporaryDirectory() as folder:
+        environment, log = clean_environment(data_dir=folder, **settings), Path(folder, "log")
+        with (
+            log.open("wb") as output,
+            subprocess.Popen(command, env=environment, stdout=output, stderr=output) as child,
+        ):
+            try:
+                deadline = time.monotonic() + 120
+                while not re.search(r"celery@\S+ ready", log.read_text()):
+                    if child.poll() is not None or time.monotonic() > deadline:
+                        raise RuntimeError(f"The worker did not start:\n{log.read_text()}")
+                    time.sleep(0.1)
+                yield child.pid
             finally:
                 child.terminate()
