@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag, ValidationError
+from pydantic import ConfigDict, Discriminator, Field, Tag, ValidationError
 
 from stresscube.engine.arrays import Floats
 from stresscube.engine.copulas.elliptical import EllipticalCopula
@@ -22,6 +22,7 @@ from stresscube.engine.marginals.pareto import ParetoTail
 from stresscube.engine.marginals.spliced import SplicedInnovations
 from stresscube.engine.marginals.volatility import Volatility
 from stresscube.engine.model import Drivers, Factor, Model, States
+from stresscube.engine.stated import WHOLE, Real, Stated
 
 VERSION = 1
 
@@ -35,15 +36,15 @@ def _matrix(rows: Sequence[Sequence[float | None]], name: str) -> Floats:
     return np.array(rows, dtype=np.float64)
 
 
-class _Part(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+class _Part(Stated):
+    model_config = ConfigDict(frozen=True)
 
 
 class AutoregressiveMeanDocument(_Part):
     model: Literal["ar1"]
-    constant: float
-    coefficient: float
-    last_change: float
+    constant: Real
+    coefficient: Real
+    last_change: Real
 
     def build(self) -> Mean:
         return AutoregressiveMean(self.constant, self.coefficient, self.last_change)
@@ -51,8 +52,8 @@ class AutoregressiveMeanDocument(_Part):
 
 class RevertingMeanDocument(_Part):
     model: Literal["reverting"]
-    speed: float
-    gap: float
+    speed: Real
+    gap: Real
 
     def build(self) -> Mean:
         return RevertingMean(self.speed, self.gap)
@@ -60,7 +61,7 @@ class RevertingMeanDocument(_Part):
 
 class ConstantVolatilityDocument(_Part):
     model: Literal["constant"]
-    variance: float = Field(gt=0)
+    variance: Real = Field(gt=0)
 
     def build(self) -> Volatility:
         return Volatility.constant(self.variance)
@@ -68,11 +69,11 @@ class ConstantVolatilityDocument(_Part):
 
 class GarchVolatilityDocument(_Part):
     model: Literal["garch"]
-    omega: float
-    alpha: float
-    gamma: float = 0.0
-    beta: float
-    variance: float
+    omega: Real
+    alpha: Real
+    gamma: Real = 0.0
+    beta: Real
+    variance: Real
 
     def build(self) -> Volatility:
         return Volatility(self.omega, self.alpha, self.gamma, self.beta, self.variance)
@@ -87,7 +88,7 @@ class NormalDocument(_Part):
 
 class StudentDocument(_Part):
     family: Literal["t"]
-    dof: float
+    dof: Real
 
     def build(self) -> Innovations:
         return StudentInnovations(self.dof)
@@ -95,25 +96,25 @@ class StudentDocument(_Part):
 
 class NigDocument(_Part):
     family: Literal["nig"]
-    steepness: float
-    asymmetry: float
+    steepness: Real
+    asymmetry: Real
 
     def build(self) -> Innovations:
         return NigInnovations(self.steepness, self.asymmetry)
 
 
 class TailDocument(_Part):
-    threshold: float
-    probability: float
-    shape: float
-    scale: float
+    threshold: Real
+    probability: Real
+    shape: Real
+    scale: Real
 
 
 class EmpiricalDocument(_Part):
     family: Literal["empirical"]
     lower: TailDocument
     upper: TailDocument
-    body: list[float]
+    body: list[Real]
 
     def build(self) -> Innovations:
         with located("lower"):
@@ -134,9 +135,9 @@ def _mean_tag(mean: object) -> object:
 class FactorDocument(_Part):
     name: str = Field(min_length=1)
     kind: Kind
-    level: float
+    level: Real
     mean: Annotated[
-        Annotated[float, Tag("number")]
+        Annotated[Real, Tag("number")]
         | Annotated[AutoregressiveMeanDocument, Tag("ar1")]
         | Annotated[RevertingMeanDocument, Tag("reverting")],
         Discriminator(
@@ -162,10 +163,10 @@ class FactorDocument(_Part):
 
 class CopulaDocument(_Part):
     family: Literal["gaussian", "t"]
-    dof: float | None = None
-    correlation: list[list[float]]
-    blocks: tuple[int, ...] | None = None
-    signs: tuple[int, ...] | None = None
+    dof: Real | None = None
+    correlation: list[list[Real]]
+    blocks: tuple[Annotated[int, WHOLE], ...] | None = None
+    signs: tuple[Annotated[int, WHOLE], ...] | None = None
 
     def build(self) -> EllipticalCopula:
         if (self.family == "t") != (self.dof is not None):
@@ -175,8 +176,8 @@ class CopulaDocument(_Part):
 
 
 class _Joined(_Part):
-    blocks: tuple[int, ...] | None = None
-    signs: tuple[int, ...] | None = None
+    blocks: tuple[Annotated[int, WHOLE], ...] | None = None
+    signs: tuple[Annotated[int, WHOLE], ...] | None = None
 
     def join(self, recipe: type[Recipe]) -> LibraryCopula:
         own = recipe.model_validate({name: getattr(self, name) for name in recipe.model_fields})
@@ -211,9 +212,9 @@ class DriversDocument(_Part):
     """The matrices have a row per factor and a column per driver. One left out is all zeros."""
 
     factors: list[str] = Field(min_length=1)
-    betas: list[list[float]]
-    beta_spreads: list[list[float]] | None = None
-    spillovers: list[list[float]] | None = None
+    betas: list[list[Real]]
+    beta_spreads: list[list[Real]] | None = None
+    spillovers: list[list[Real]] | None = None
 
     def build(self, names: list[str]) -> Drivers:
         for place, name in enumerate(self.factors):
@@ -230,8 +231,8 @@ class DriversDocument(_Part):
 class StatesDocument(_Part):
     """A row per date and a column per factor, with null outside a factor's history."""
 
-    means: list[list[float | None]]
-    variances: list[list[float | None]]
+    means: list[list[Real | None]]
+    variances: list[list[Real | None]]
 
     def build(self) -> States:
         with np.errstate(over="ignore"):  # the model refuses what overflows
@@ -243,7 +244,7 @@ class StatesDocument(_Part):
 
 class ModelDocument(_Part):
     version: Literal[1] = 1
-    steps_per_year: float
+    steps_per_year: Real
     today: datetime.date | None = None
     factors: list[FactorDocument] = Field(min_length=1)
     copula: Annotated[

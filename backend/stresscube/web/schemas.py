@@ -1,9 +1,11 @@
 """The parts that request and response shapes are made of."""
 
 import datetime
-from typing import Annotated, Any, Generic, TypeVar
+from typing import Annotated, Generic, TypeVar
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from stresscube.engine.stated import WHOLE, Stated
 
 Item = TypeVar("Item")
 
@@ -22,32 +24,17 @@ Prose = Annotated[str, Field(max_length=20_000), AfterValidator(_storable)]
 Id = Annotated[str, Field(min_length=1, max_length=64), AfterValidator(_storable)]
 # Far above any amount in any currency, yet its square and sums of those stay finite.
 Number = Annotated[float, Field(strict=True, ge=-1e18, le=1e18)]
-Count = Annotated[int, Field(ge=1, le=2**31 - 1)]
+Count = Annotated[int, Field(ge=1, le=2**31 - 1), WHOLE]
 # The largest whole number that JavaScript holds exactly.
 MAX_SEED = 2**53 - 1
-Seed = Annotated[int, Field(ge=0, le=MAX_SEED)]
+Seed = Annotated[int, Field(ge=0, le=MAX_SEED), WHOLE]
 Dof = Annotated[
     Number, Field(description="The copula's degrees of freedom. Fewer make joint extremes likelier.")
 ]
 
 
-class Body(BaseModel):
+class Body(Stated):
     """What a client sends."""
-
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
-
-    @model_validator(mode="before")
-    @classmethod
-    def _null_means_default(cls, sent: Any) -> Any:
-        """Many clients write an optional field that they left unset as null."""
-        if not isinstance(sent, dict) or None not in sent.values():
-            return sent
-        defaulted = {
-            name
-            for name, field in cls.model_fields.items()
-            if not field.is_required() and field.default is not None
-        }
-        return {name: value for name, value in sent.items() if value is not None or name not in defaulted}
 
 
 class View(BaseModel):

@@ -11,6 +11,8 @@ from stresscube import records
 from stresscube.cache import Cache
 from stresscube.engine.arrays import Dates, Floats
 from stresscube.engine.errors import located
+from stresscube.engine.fitting import FitOptions
+from stresscube.engine.fitting.checks import check_options
 from stresscube.engine.history import History
 from stresscube.features.accounts.schemas import User
 from stresscube.features.datasets.schemas import DatasetFactor, Observation, Series
@@ -78,8 +80,13 @@ def load(session: Session, id: str) -> History:
     return _histories.get(id, decode)
 
 
+def check_fit(options: FitOptions, row: DatasetRow) -> None:
+    """Without loading the levels."""
+    check_options(options, [factor["name"] for factor in row.factors], row.start, row.end)
+
+
 def delete(session: Session, id: str) -> None:
-    row = records.find(session, DatasetRow, id)
+    row = records.lock(session, DatasetRow, id)
     records.require_unused(session, row, ModelRow, ModelRow.dataset_id == id)
     records.require_unused(session, row, StudyRow, StudyRow.dataset_id == id)
     session.delete(row)

@@ -16,7 +16,6 @@ from stresscube.features.accounts.schemas import User
 from stresscube.features.datasets import service as datasets
 from stresscube.features.datasets.tables import DatasetRow
 from stresscube.features.models import storage
-from stresscube.features.models.options import check_options
 from stresscube.features.models.schemas import FitRequest, RefitRequest
 from stresscube.features.models.tables import ModelRow
 from stresscube.features.runs.tables import RunRow
@@ -32,7 +31,7 @@ _REFITTED = ", refitted"
 
 def request_fit(session: Session, user: User, request: FitRequest, refit_of: str | None = None) -> ModelRow:
     dataset = records.referenced(session, DatasetRow, request.dataset_id, "dataset_id")
-    check_options(request, dataset)
+    datasets.check_fit(request, dataset)
     row = ModelRow(
         name=request.name or dataset.name,
         author_id=user.id,

@@ -24,7 +24,6 @@ from stresscube.engine.fitting.steps import Frequency
 from stresscube.engine.progress import Progress, part
 from stresscube.features.datasets import service as datasets
 from stresscube.features.datasets.tables import DatasetRow
-from stresscube.features.models.options import check_options
 from stresscube.features.studies.kind import Plan, StudyKind
 from stresscube.features.studies.schemas import StudyRequest, StudyView
 from stresscube.web.schemas import MAX_NAME, FactorName, Id, View
@@ -99,7 +98,7 @@ def plan(session: Session, request: CopulasRequest) -> Plan[CopulasRequest]:
             f"Fewer than {_FEWEST_REPLICATES} samples could never reject a family at 5%. 0 skips the test."
         )
         raise InputError(message, ("replicates",))
-    check_options(request.options, dataset)
+    datasets.check_fit(request.options, dataset)
     return Plan(request, f"Copulas of {', '.join(request.factors)}"[:MAX_NAME])
 
 

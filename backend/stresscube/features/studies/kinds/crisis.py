@@ -21,7 +21,6 @@ from stresscube.engine.validation.crisis import (
 )
 from stresscube.features.datasets import service as datasets
 from stresscube.features.datasets.tables import DatasetRow
-from stresscube.features.models.options import check_options
 from stresscube.features.studies.kind import Plan, StudyKind
 from stresscube.features.studies.schemas import StudyRequest, StudyView
 from stresscube.web.schemas import Body, Count, FactorName, Id
@@ -62,7 +61,7 @@ def plan(session: Session, request: CrisisRequest) -> Plan[CrisisRequest]:
         fitted = dict.fromkeys((*fit.factors, *(name for name in request.core if name in known)))
         fit = fit.model_copy(update={"factors": tuple(fitted)})
     with located("fit"):
-        check_options(fit, dataset)
+        datasets.check_fit(fit, dataset)
     check_crisis_test(datasets.load(session, dataset.id), request.options())
     return Plan(request, f"Crisis test on {dataset.name}")
 
