@@ -3,13 +3,25 @@
 import datetime
 import re
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
-from sqlalchemy import ColumnElement, ForeignKey, String, event, exists, func, select, update
-from sqlalchemy.orm import Mapped, Session, mapped_column
+from sqlalchemy import (
+    Column,
+    ColumnElement,
+    ForeignKey,
+    Index,
+    String,
+    event,
+    exists,
+    func,
+    or_,
+    select,
+    update,
+)
+from sqlalchemy.orm import Mapped, Session, column_property, mapped_column
 
-from stresscube.db import Base, now
+from stresscube.db import Base, UtcDateTime, now
 from stresscube.engine.errors import InputError
 from stresscube.errors import ConflictError, NotFoundError
 from stresscube.web.schemas import MAX_NAME, Page, Paging
@@ -31,7 +43,18 @@ class Authored:
 
 
 Row = TypeVar("Row", bound=Record)
+Listed = TypeVar("Listed", bound=Base)
 Shown = TypeVar("Shown")
+
+
+def own_created_at(parent: type[Record]) -> Mapped[datetime.datetime]:
+    """For a table that extends another: a copy of the time, so that it can be listed without a join."""
+    return column_property(mapped_column(UtcDateTime, nullable=False), parent.created_at)
+
+
+def listed_by(*columns: str, also: tuple[str, ...] = ()) -> Index:
+    """Serves `page` with these filters, and with those in `also` besides, without reading a row."""
+    return Index(None, *columns, "created_at", "id", *also)
 
 
 def storable(text: str) -> str:
@@ -86,17 +109,22 @@ def keeps(reason: str) -> dict[str, str]:
     return {"keeps": reason}
 
 
+def _keepers(table: type[Record]) -> list[Column[Any]]:
+    own = Base.metadata.tables[table.__tablename__]
+    keys = (key for other in Base.metadata.tables.values() for key in other.foreign_keys)
+    return [key.parent for key in keys if "keeps" in key.parent.info and key.references(own)]
+
+
+def is_kept(table: type[Record]) -> ColumnElement[bool]:
+    return or_(*(exists().where(keeper == table.id) for keeper in _keepers(table)))
+
+
 def require_not_kept(session: Session, row: Record) -> None:
     """The database would refuse by itself, but could not say why."""
-    for table in Base.metadata.tables.values():
-        for key in table.foreign_keys:
-            reason = key.parent.info.get("keeps")
-            if (
-                reason
-                and key.references(Base.metadata.tables[row.__tablename__])
-                and session.scalar(select(exists().where(key.parent == row.id)))
-            ):
-                raise ConflictError(f"The {row.noun} “{row.name}” cannot be deleted, because {reason}.")
+    for keeper in _keepers(type(row)):
+        if session.scalar(select(exists().where(keeper == row.id))):
+            reason = keeper.info["keeps"]
+            raise ConflictError(f"The {row.noun} “{row.name}” cannot be deleted, because {reason}.")
 
 
 @event.listens_for(Session, "before_flush")
@@ -151,6 +179,28 @@ def rename(session: Session, table: type[Row], id: str, name: str) -> Row:
     return row
 
 
+def newest(
+    session: Session,
+    table: type[Listed],
+    query: Paging,
+    order: Sequence[str],
+    *conditions: ColumnElement[bool],
+) -> tuple[Sequence[Listed], int]:
+    """A page of rows, and the count of all. Each further field of `query` must equal its column, if set.
+
+    Counting and skipping look only at the table's own indexes, however large its rows are.
+    """
+    own, wanted = table.__table__, query.model_dump(exclude={"limit", "offset"}, exclude_none=True)
+    matches = [*(own.c[field] == value for field, value in wanted.items()), *conditions]
+    latest_first = [own.c[name].desc() for name in order]
+    ids = select(own.c.id).where(*matches).order_by(*latest_first).limit(query.limit).offset(query.offset)
+    shown = select(table).where(own.c.id.in_(ids.correlate(None))).order_by(*latest_first)
+    rows = session.scalars(shown).all()
+    if len(rows) < query.limit and (rows or not query.offset):
+        return rows, query.offset + len(rows)
+    return rows, session.scalars(select(func.count()).select_from(own).where(*matches)).one()
+
+
 def page(
     session: Session,
     table: type[Row],
@@ -158,14 +208,9 @@ def page(
     show: Callable[[Row], Shown],
     *conditions: ColumnElement[bool],
 ) -> Page[Shown]:
-    """Each further field of `query` that is set must equal the column of its name."""
-    wanted = query.model_dump(exclude={"limit", "offset"}, exclude_none=True)
-    matches = select(table).where(*(getattr(table, field) == value for field, value in wanted.items()))
-    matches = matches.where(*conditions)
-    total = session.scalars(matches.with_only_columns(func.count(), maintain_column_froms=True)).one()
-    newest = matches.order_by(table.created_at.desc(), table.id).limit(query.limit).offset(query.offset)
+    rows, total = newest(session, table, query, ("created_at", "id"), *conditions)
     items = []
-    for row in session.scalars(newest).all():
+    for row in rows:
         try:
             items.append(show(row))
         except NotFoundError:
@@ -176,7 +221,7 @@ def page(
 
 def require_unused(session: Session, row: Record, users: type[Record], uses: ColumnElement[bool]) -> None:
     require_not_kept(session, row)
-    count = session.scalars(select(func.count()).select_from(users).where(uses)).one()
+    count = session.scalars(select(func.count()).select_from(users.__table__).where(uses)).one()
     if count:
         names = ", ".join(f"“{name}”" for name in session.scalars(select(users.name).where(uses).limit(3)))
         which = (

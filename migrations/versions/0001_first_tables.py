@@ -60,9 +60,11 @@ def _create_tables() -> None:
         sa.Column("issuer_name", sa.String(200), nullable=True),
         sa.PrimaryKeyConstraint("id", name="pk_audit_log"),
     )
-    op.create_index("ix_audit_log_actor_id", "audit_log", ["actor_id"])
-    op.create_index("ix_audit_log_hypercube_id", "audit_log", ["hypercube_id"])
-    op.create_index("ix_audit_log_subject_id", "audit_log", ["subject_id"])
+    op.create_index("ix_audit_log_action_id_subject_type", "audit_log", ["action", "id", "subject_type"])
+    op.create_index("ix_audit_log_actor_id_id", "audit_log", ["actor_id", "id"])
+    op.create_index("ix_audit_log_hypercube_id_id", "audit_log", ["hypercube_id", "id"])
+    op.create_index("ix_audit_log_subject_id_id", "audit_log", ["subject_id", "id"])
+    op.create_index("ix_audit_log_subject_type_id", "audit_log", ["subject_type", "id"])
     op.create_table(
         "milestones",
         sa.Column("name", sa.String(64), nullable=False),
@@ -258,6 +260,7 @@ def _create_tables() -> None:
     op.create_table(
         "models",
         sa.Column("id", sa.String(32), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("dataset_id", sa.String(32), nullable=True),
         sa.Column("refit_of", sa.String(32), nullable=True),
         sa.Column("today", sa.Date(), nullable=True),
@@ -276,7 +279,8 @@ def _create_tables() -> None:
         sa.ForeignKeyConstraint(["id"], ["jobs.id"], name="fk_models_id", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id", name="pk_models"),
     )
-    op.create_index("ix_models_dataset_id", "models", ["dataset_id"])
+    op.create_index("ix_models_created_at_id", "models", ["created_at", "id"])
+    op.create_index("ix_models_dataset_id_created_at_id", "models", ["dataset_id", "created_at", "id"])
     op.create_table(
         "portfolio_revisions",
         sa.Column("author_id", sa.String(32), nullable=False),
@@ -294,6 +298,7 @@ def _create_tables() -> None:
     op.create_table(
         "runs",
         sa.Column("id", sa.String(32), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("model_id", sa.String(32), nullable=False),
         sa.Column("hypercube_id", sa.String(32), nullable=False),
         sa.Column("hypercube_revision", sa.Integer(), nullable=False),
@@ -308,6 +313,7 @@ def _create_tables() -> None:
         sa.Column("rarity", sa.Boolean(), nullable=False),
         sa.Column("unstressed", sa.Boolean(), nullable=False),
         sa.Column("dof", sa.Double(), nullable=True),
+        sa.Column("pruned_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("factors", sa.JSON(), nullable=False),
         sa.Column("layout", sa.JSON(), nullable=True),
         sa.Column("result", sa.LargeBinary(), nullable=True),
@@ -325,9 +331,24 @@ def _create_tables() -> None:
         ),
         sa.PrimaryKeyConstraint("id", name="pk_runs"),
     )
-    op.create_index("ix_runs_hypercube_id", "runs", ["hypercube_id"])
-    op.create_index("ix_runs_model_id", "runs", ["model_id"])
-    op.create_index("ix_runs_portfolio_id", "runs", ["portfolio_id"])
+    op.create_index("ix_runs_created_at_id", "runs", ["created_at", "id"])
+    op.create_index(
+        "ix_runs_hypercube_id_created_at_id_model_id_portfolio_id",
+        "runs",
+        ["hypercube_id", "created_at", "id", "model_id", "portfolio_id"],
+    )
+    op.create_index(
+        "ix_runs_hypercube_id_hypercube_revision_created_at_id",
+        "runs",
+        ["hypercube_id", "hypercube_revision", "created_at", "id"],
+    )
+    op.create_index(
+        "ix_runs_model_id_created_at_id_portfolio_id",
+        "runs",
+        ["model_id", "created_at", "id", "portfolio_id"],
+    )
+    op.create_index("ix_runs_portfolio_id_created_at_id", "runs", ["portfolio_id", "created_at", "id"])
+    op.create_index("ix_runs_pruned_at_created_at_id", "runs", ["pruned_at", "created_at", "id"])
     op.create_table(
         "workshops",
         sa.Column("author_id", sa.String(32), nullable=False),
@@ -402,6 +423,7 @@ def _create_tables() -> None:
     op.create_table(
         "studies",
         sa.Column("id", sa.String(32), nullable=False),
+        sa.Column("created_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("kind", sa.String(32), nullable=False),
         sa.Column("run_id", sa.String(32), nullable=True),
         sa.Column("model_id", sa.String(32), nullable=True),
@@ -415,11 +437,20 @@ def _create_tables() -> None:
         sa.ForeignKeyConstraint(["run_id"], ["runs.id"], name="fk_studies_run_id", ondelete="CASCADE"),
         sa.PrimaryKeyConstraint("id", name="pk_studies"),
     )
-    op.create_index("ix_studies_dataset_id", "studies", ["dataset_id"])
-    op.create_index("ix_studies_hypercube_id", "studies", ["hypercube_id"])
-    op.create_index("ix_studies_model_id", "studies", ["model_id"])
-    op.create_index("ix_studies_portfolio_id", "studies", ["portfolio_id"])
-    op.create_index("ix_studies_run_id", "studies", ["run_id"])
+    op.create_index("ix_studies_created_at_id_kind", "studies", ["created_at", "id", "kind"])
+    op.create_index(
+        "ix_studies_dataset_id_created_at_id_kind", "studies", ["dataset_id", "created_at", "id", "kind"]
+    )
+    op.create_index(
+        "ix_studies_hypercube_id_created_at_id_kind", "studies", ["hypercube_id", "created_at", "id", "kind"]
+    )
+    op.create_index(
+        "ix_studies_model_id_created_at_id_kind", "studies", ["model_id", "created_at", "id", "kind"]
+    )
+    op.create_index(
+        "ix_studies_portfolio_id_created_at_id_kind", "studies", ["portfolio_id", "created_at", "id", "kind"]
+    )
+    op.create_index("ix_studies_run_id_created_at_id_kind", "studies", ["run_id", "created_at", "id", "kind"])
     op.create_table(
         "workshop_hypercubes",
         sa.Column("workshop_id", sa.String(32), nullable=False),

@@ -4,6 +4,7 @@ import orjson
 from sqlalchemy import ColumnElement, func, select
 from sqlalchemy.orm import Session
 
+from stresscube import records
 from stresscube.db import Database
 from stresscube.features.audit.schemas import AuditEntry, AuditFilter
 from stresscube.features.audit.tables import AuditRow
@@ -14,9 +15,7 @@ BATCH = 500
 
 
 def page(session: Session, query: AuditFilter) -> Page[AuditEntry]:
-    matches = select(AuditRow).filter_by(**query.model_dump(exclude={"limit", "offset"}, exclude_none=True))
-    total = session.scalars(matches.with_only_columns(func.count(), maintain_column_froms=True)).one()
-    rows = session.scalars(matches.order_by(AuditRow.id.desc()).limit(query.limit).offset(query.offset))
+    rows, total = records.newest(session, AuditRow, query, ("id",))
     return Page[AuditEntry](items=[AuditEntry.model_validate(row) for row in rows], total=total)
 
 

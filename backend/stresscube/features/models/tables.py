@@ -6,16 +6,18 @@ from sqlalchemy.orm import Mapped, mapped_column
 
 from stresscube.engine.fitting.steps import Frequency
 from stresscube.jobs.tables import JobRow, job_key
-from stresscube.records import ID
+from stresscube.records import ID, listed_by, own_created_at
 
 
 class ModelRow(JobRow):
     __tablename__ = "models"
+    __table_args__ = (listed_by(), listed_by("dataset_id"))
     __mapper_args__ = {"polymorphic_identity": "model"}  # noqa: RUF012
     noun = "model"
 
     id: Mapped[str] = job_key()
-    dataset_id: Mapped[str | None] = mapped_column(ForeignKey("datasets.id"), index=True)
+    created_at: Mapped[datetime.datetime] = own_created_at(JobRow)
+    dataset_id: Mapped[str | None] = mapped_column(ForeignKey("datasets.id"))
     refit_of: Mapped[str | None] = mapped_column(ID)
     today: Mapped[datetime.date | None]
     frequency: Mapped[Frequency | None] = mapped_column(String(16))

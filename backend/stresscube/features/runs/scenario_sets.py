@@ -11,7 +11,7 @@ from stresscube.db import Database
 from stresscube.engine.arrays import Singles
 from stresscube.engine.portfolio.positions.base import Reading
 from stresscube.engine.portfolio.valuation import ScenarioSet
-from stresscube.errors import NotFoundError
+from stresscube.errors import ConflictError, NotFoundError
 from stresscube.features.runs.tables import RunRow, ScenarioChunk
 
 _FORMAT = "<f4"
@@ -29,7 +29,20 @@ class Layout(NamedTuple):
     """Of the runs of paths that depend on each other. None if all paths are independent."""
 
 
+def why_pruned(run: RunRow) -> str:
+    return (
+        f"The paths of the run “{run.name}” were pruned on {run.pruned_at:%Y-%m-%d}. "
+        f"To have them back, run it again with its seed, {run.seed}."
+    )
+
+
+def require_unpruned(run: RunRow) -> None:
+    if run.pruned_at:
+        raise ConflictError(why_pruned(run))
+
+
 def layout_of(run: RunRow) -> Layout:
+    require_unpruned(run)
     assert run.layout is not None, "only a finished run has scenarios"
     layout = Layout(factors=run.factors, **run.layout)
     return layout._replace(earlier=[(name, step) for name, step in layout.earlier])
@@ -66,7 +79,9 @@ def read(database: Database, run: RunRow, layout: Layout) -> Iterator[Singles]:
         with database.session() as session:
             content = session.scalar(wanted)
         if content is None:
-            raise NotFoundError(f"The run “{run.name}” was deleted while its scenarios were being read.")
+            raise NotFoundError(
+                f"The run “{run.name}” was deleted or pruned while its paths were being read."
+            )
         chunk = np.frombuffer(content, _FORMAT).reshape(len(layout.factors) + len(layout.earlier), -1)
         first += chunk.shape[1]
         yield chunk

@@ -194,6 +194,9 @@ class RunSummary(JobView):
     rarity: bool
     unstressed: bool
     dof: float | None
+    pruned_at: datetime.datetime | None = Field(
+        description="When its paths were deleted to save room. Its result stands, and its seed repeats it."
+    )
 
 
 class Run(RunSummary):
