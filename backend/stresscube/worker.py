@@ -11,10 +11,11 @@ from sqlalchemy.exc import OperationalError
 from stresscube import migrate
 from stresscube.db import Database
 from stresscube.engine.run import warm_up
-from stresscube.jobs.broker import TASK, celery_app
+from stresscube.jobs.broker import HELP_TASK, TASK, CeleryDispatcher, celery_app
 from stresscube.jobs.runner import Runner
+from stresscube.jobs.team import Crew
 from stresscube.settings import Settings
-from stresscube.work import WORK
+from stresscube.work import SHARED_STAGES, WORK
 
 log = logging.getLogger(__name__)
 
@@ -39,11 +40,17 @@ def work(settings: Settings, concurrency: int) -> int:
 
     # Called only in the forked children, so that no connection is shared between processes.
     @cache
-    def runner() -> Runner:
-        return Runner(Database(settings), settings, WORK)
+    def child() -> tuple[Runner, Crew]:
+        database = Database(settings)
+        crew = Crew(database, settings, WORK, SHARED_STAGES, CeleryDispatcher(settings).call_helper)
+        return Runner(database, settings, crew.leading), crew
 
     def wake(id: str) -> None:
-        runner().run(id)
+        child()[0].run(id)
+
+    def help(id: str) -> None:
+        runner, crew = child()
+        crew.help(id, runner.stopping)
 
     def prepare_child(**_: object) -> None:
         threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
@@ -51,6 +58,7 @@ def work(settings: Settings, concurrency: int) -> int:
     _wait_for_database(settings)
     app = celery_app(settings)
     app.task(name=TASK)(wake)
+    app.task(name=HELP_TASK)(help)
     signals.worker_process_init.connect(prepare_child, weak=False)
     worker = app.Worker(
         concurrency=concurrency,

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from numbers import Integral
 from typing import Any
 
 import numpy as np
 
 from stresscube.engine.copulas.elliptical import EllipticalCopula
 from stresscube.engine.copulas.library.joining import LibraryCopula
-from stresscube.engine.errors import InputError, located
+from stresscube.engine.errors import InputError, located, require_type
 from stresscube.engine.marginals.innovations import NormalInnovations
 from stresscube.engine.marginals.mean import ConstantMean
 from stresscube.engine.marginals.volatility import Volatility
@@ -32,6 +33,8 @@ MIN_PATHS = 100
 MAX_PATHS = 5_000_000
 MAX_MOVES = 250_000_000
 """Factors × paths. The scenario set takes four bytes for each."""
+MAX_CELLS = 50_000_000_000
+"""Factors × paths × horizon: about a quarter of an hour on one core."""
 MAX_FAN_STEPS = 600_000
 """Factors × horizon. The result holds eight numbers for each."""
 UNSTRESSED_PATHS = 50_000
@@ -59,6 +62,9 @@ def check_run(model: Model, hypercube: Hypercube, portfolio: Portfolio | None, p
 def prepare_run(
     model: Model, hypercube: Hypercube, portfolio: Portfolio | None, paths: int
 ) -> tuple[Conditions, Valuation | None]:
+    require_type("model", model, Model)
+    require_type("hypercube", hypercube, Hypercube)
+    require_type("paths", paths, Integral)
     count, valuation = len(model.factors), None
     most = min(MAX_PATHS, MAX_MOVES // count)
     if not MIN_PATHS <= paths <= most:
@@ -70,7 +76,14 @@ def prepare_run(
             f"A model of {count:,} factors can run for at most {MAX_FAN_STEPS // count} steps.",
             ("hypercube", "horizon"),
         )
+    if paths > (most := MAX_CELLS // (count * hypercube.horizon)):
+        raise InputError(
+            f"A run of {count:,} factors over {hypercube.horizon:,} steps takes at most {most:,} paths, "
+            f"not {paths:,}.",
+            ("paths",),
+        )
     if portfolio is not None:
+        require_type("portfolio", portfolio, Portfolio)
         with located("portfolio"):
             valuation = Valuation(model, portfolio, hypercube.horizon)
         if paths > (most := MAX_MOVES // (count + len(valuation.earlier))):
@@ -106,6 +119,7 @@ def run(
 
     `quick` gives a first answer from fewer particles, with wider errors.
     """
+    require_type("rng", rng, np.random.Generator)
     conditions, valuation = prepare_run(model, hypercube, portfolio, paths)
     check_levels(levels)
     check_thresholds(thresholds)

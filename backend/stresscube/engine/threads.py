@@ -7,6 +7,7 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cache
+from numbers import Integral
 from typing import Any, TypeVar
 
 import scipy.linalg  # noqa: F401  (its BLAS must be loaded before the controller looks for it)
@@ -24,8 +25,8 @@ _chosen: ContextVar[int | None] = ContextVar("threads", default=None)
 @contextmanager
 def use_threads(count: int | None) -> Iterator[None]:
     """Within the block the engine uses `count` threads, or with None one per available core."""
-    if count is not None and count < 1:
-        raise InputError(f"The number of threads must be at least 1, not {count}.")
+    if count is not None and (not isinstance(count, Integral) or count < 1):
+        raise InputError(f"The number of threads must be a whole number of at least 1, not {count!r}.")
     token = _chosen.set(count)
     try:
         yield

@@ -8,7 +8,7 @@ from celery import Celery
 from stresscube.jobs.lifecycle import Job
 from stresscube.settings import Settings
 
-TASK = "stresscube.wake"
+TASK, HELP_TASK = "stresscube.wake", "stresscube.help"
 
 log = logging.getLogger(__name__)
 
@@ -41,11 +41,14 @@ class CeleryDispatcher:
         self._sender = ThreadPoolExecutor(1, "celery")
 
     def wake(self, job: Job) -> None:
-        self._sender.submit(self._send, job.id)
+        self._sender.submit(self._send, TASK, job.id)
 
-    def _send(self, id: str) -> None:
+    def call_helper(self, id: str) -> None:
+        self._sender.submit(self._send, HELP_TASK, id)
+
+    def _send(self, task: str, id: str) -> None:
         try:
-            self._app.send_task(TASK, args=(id,))
+            self._app.send_task(task, args=(id,))
         except Exception as error:
             log.warning("Job %s waits, as the broker did not answer: %s", id, error)
 

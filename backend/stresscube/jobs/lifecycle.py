@@ -14,7 +14,7 @@ from sqlalchemy.orm import Session
 from stresscube import records
 from stresscube.db import now
 from stresscube.errors import ConflictError
-from stresscube.jobs.tables import UNFINISHED, JobRow
+from stresscube.jobs.tables import UNFINISHED, JobRow, PartRow
 from stresscube.settings import VERSION
 
 MAX_ATTEMPTS = 3
@@ -54,6 +54,7 @@ def _end(session: Session, *conditions: ColumnElement[bool], **values: object) -
     ended = _change(session, *conditions, claim=None, finished_at=now(), **values)
     news(session).ended += [job.id for job in ended]
     for job in ended:
+        session.execute(delete(PartRow).filter_by(job_id=job.id))
         records.note(session, session.get_one(JobRow, job.id), str(values["status"]))
     return bool(ended)
 

@@ -9,12 +9,13 @@ from scipy import stats
 from stresscube.engine.arrays import Floats, Integers
 from stresscube.engine.compiled import kernel
 from stresscube.engine.progress import Progress, no_progress
-from stresscube.engine.threads import map_threads
+from stresscube.engine.sharing import Stage, run_stage
 
 # A node of the counting tree packs three counters into one integer, so it is updated by one addition.
 _WIDTH = 21
 _COUNTER = (1 << _WIDTH) - 1
 _ONES = 1 | 1 << _WIDTH | 1 << 2 * _WIDTH
+_SECONDS_A_COMPARISON = 2e-8
 
 
 def kendall_tau(sample: Floats, progress: Progress = no_progress) -> Floats:
@@ -24,14 +25,15 @@ def kendall_tau(sample: Floats, progress: Progress = no_progress) -> Floats:
     dates = len(sample)
     levels = max(1, math.ceil(math.log2(dates) / 2))
 
-    def row(index: int) -> Floats:
+    def row(index: int, _: Progress) -> Floats:
         order = np.argsort(ranks[index], kind="stable")[np.sum(ranks[index] < 0) :]
         tree = np.zeros((levels + 2, dates), dtype=np.int64)
         counts = np.zeros((len(ranks), 3), dtype=np.int64)
         _count_pairs(ranks[:index].take(order, axis=1), ranks[index, order], tree, counts)
         return np.asarray(counts[:, 0] / np.maximum(np.sqrt(counts[:, 1] * counts[:, 2].astype(float)), 1))
 
-    lower = np.array(map_threads(row, range(len(ranks)), progress))
+    seconds = _SECONDS_A_COMPARISON * dates * len(ranks) ** 2 / 2
+    lower = np.array(run_stage(Stage("pairs", row, range(len(ranks)), seconds), progress))
     return np.asarray(lower + lower.T + np.eye(len(ranks)))
 
 

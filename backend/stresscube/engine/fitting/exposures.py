@@ -33,10 +33,23 @@ class _Record:
     noise: Floats
 
 
-def estimate_exposures(followers: Sequence[tuple[Marginal, Betas]]) -> list[tuple[Exposure, ...]]:
+@dataclass(frozen=True, eq=False)
+class Follower:
+    """A factor's betas on its `drivers`, and how they fared."""
+
+    drivers: tuple[str, ...]
+    betas: Betas
+    records: dict[str, _Record]
+
+    @classmethod
+    def of(cls, marginal: Marginal, betas: Betas) -> "Follower":
+        return cls(tuple(marginal.series.surprises), betas, _records(marginal, betas))
+
+
+def estimate_exposures(followers: Sequence[Follower]) -> list[tuple[Exposure, ...]]:
     records: dict[str, list[_Record]] = {}
-    for marginal, betas in followers:
-        for driver, record in _records(marginal, betas).items():
+    for follower in followers:
+        for driver, record in follower.records.items():
             records.setdefault(driver, []).append(record)
     lessons = {driver: _learn(found) for driver, found in records.items()}
 
@@ -47,8 +60,8 @@ def estimate_exposures(followers: Sequence[tuple[Marginal, Betas]]) -> list[tupl
         return Exposure(driver, long_run + trust * drift, spread, long_run, float(betas.errors[place]))
 
     return [
-        tuple(exposure(driver, betas, place) for place, driver in enumerate(marginal.series.surprises))
-        for marginal, betas in followers
+        tuple(exposure(driver, follower.betas, place) for place, driver in enumerate(follower.drivers))
+        for follower in followers
     ]
 
 

@@ -3,12 +3,13 @@
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from stresscube.engine.arrays import Floats, Integers, Precision, Singles
+from stresscube.engine.copulas.library.joining import LibraryCopula
 from stresscube.engine.model import Model
 from stresscube.engine.portfolio.positions.base import Reading
 from stresscube.engine.portfolio.valuation import ScenarioSet
@@ -30,6 +31,7 @@ from stresscube.engine.scenarios.summary import (
     rounded,
     to_moves,
 )
+from stresscube.engine.sharing import Stage, run_stage
 from stresscube.engine.threads import map_threads
 
 __all__ = ["QUANTILES", "Scenarios", "simulate"]
@@ -37,6 +39,9 @@ __all__ = ["QUANTILES", "Scenarios", "simulate"]
 FAN_PATHS = 5120
 """The fans before the horizon use this many paths, since all paths × steps × factors would not fit."""
 _TRACE_CELLS = 2**23
+_SECONDS_A_CELL, _SECONDS_A_LIBRARY_CELL = 1e-8, 2e-7
+_CORE_CELLS = 10
+"""A step of a core factor costs about as much as this many of another."""
 
 Watcher = Callable[[int, Singles], None]
 """Is given each step in turn, with the moves [factor, path] of the fans' paths."""
@@ -65,6 +70,8 @@ class _Group(NamedTuple):
     """[step, core row], of the summed changes."""
     block: Block | None
     """The fan's paths of the other factors, still at today."""
+    written: list[NDArray[Any]]
+    """The group's share of the simulation's own arrays."""
 
 
 def simulate(
@@ -80,16 +87,15 @@ def simulate(
     """`keep` names the moves before the horizon that are wanted on every path. It changes no path."""
     simulation = _Simulation(model, conditions, paths, effort, rng)
     simulation.keep(keep)
-    rngs, shares = rng.spawn(effort.groups), [0.0] * effort.groups
-
-    def run_group(group: int) -> _Group:
-        def report(share: float) -> None:
-            shares[group] = share
-            progress(0.85 * sum(shares) / len(shares))
-
-        return simulation.run_group(group, rngs[group], report)
-
-    groups = map_threads(run_group, range(effort.groups))
+    rngs = rng.spawn(effort.groups)
+    stage = Stage(
+        "paths",
+        lambda group, report: simulation.run_group(group, rngs[group], report),
+        range(effort.groups),
+        simulation.seconds,
+        simulation.take_group,
+    )
+    groups = run_stage(stage, part(progress, 0, 0.85))
     simulation.fan_core(groups)
     simulation.fan_filled(groups, watcher, part(progress, 0.85, 0.95))
     return simulation.finish(groups)
@@ -120,6 +126,11 @@ class _Simulation:
         self.still = np.setdiff1d(np.arange(count), self.moving)
         self.earlier: dict[int, dict[int, Singles]] = {}
         """By step, then factor."""
+
+    @property
+    def seconds(self) -> float:
+        cost = _SECONDS_A_LIBRARY_CELL if isinstance(self.model.copula, LibraryCopula) else _SECONDS_A_CELL
+        return cost * self.moves.shape[1] * self.horizon * (len(self.filled) + _CORE_CELLS * len(self.core))
 
     def keep(self, readings: Collection[Reading]) -> None:
         for name, step in sorted(readings, key=lambda reading: reading[1]):
@@ -162,7 +173,20 @@ class _Simulation:
             to_moves(totals, self.is_price[self.core]).astype(np.float32),
             totals.mean(axis=2),
             self.filler.start(fan, rng) if self.filler.factors else None,
+            self._share_of(group),
         )
+
+    def _share_of(self, group: int) -> list[NDArray[Any]]:
+        own = slice(*self.edges[group : group + 2])
+        earlier = (moves[own] for kept in self.earlier.values() for moves in kept.values())
+        return [self.moves[:, own], self.sums[group], *earlier]
+
+    def take_group(self, group: int, done: _Group) -> _Group:
+        """One that was run in another process."""
+        share = self._share_of(group)
+        for here, there in zip(share, done.written, strict=True):
+            here[...] = there
+        return done._replace(written=share)
 
     def _store(self, group: int, factors: Integers, totals: NDArray[Precision], start: int) -> None:
         with np.errstate(all="ignore"):

@@ -87,11 +87,13 @@ def subset_simulation(
     return next(e for e in reversed(estimates) if e.relative_error < _USELESS_ERROR).as_bound(), []
 
 
-def find_levels(population: Particles, most_moves: int, progress: Progress) -> tuple[list[_Level], float]:
-    """The levels, and a rough probability of the event, which is 0 unless it was met within reach."""
+def find_levels(
+    population: Particles, most_moves: int, progress: Progress, least: float = REACH / 100
+) -> tuple[list[_Level], float]:
+    """The levels, and a rough probability of the event, which is 0 unless it is above `least`."""
     levels: list[_Level] = []
     probability = 1.0
-    while probability > REACH / 100:
+    while probability > least:
         floor = float(np.quantile(population.scores, 1 - _KEPT_SHARE, method="lower"))
         passed = population.scores > floor
         if not passed.any():
@@ -101,9 +103,9 @@ def find_levels(population: Particles, most_moves: int, progress: Progress) -> t
         population.reseed(passed.astype(np.float64))
         population.run(Target(floor=floor), levels[-1].moves)
         population.tune()
-        progress(min(np.log(probability) / np.log(REACH), 1.0))
+        progress(min(np.log(probability) / np.log(100 * least), 1.0))
     probability *= float((population.scores == 0).mean())
-    return levels, probability if probability > REACH / 100 else 0.0
+    return levels, probability if probability > least else 0.0
 
 
 def _follow(population: Particles, levels: list[_Level]) -> Floats:

@@ -21,6 +21,7 @@ MAX_LEVELS = 10
 _CHUNK_STEPS = 250
 _INTERVALS = (1, 5, 20, 60, 125, 250)
 _FITTING_SECONDS = 8.0
+_SECONDS_A_FORECAST = 5e-4
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,15 @@ class Plan:
     days: Integers
     refit_every: dict[str, int]
     chunks: tuple[Chunk, ...]
+
+    @property
+    def seconds(self) -> float:
+        """A rough guess at the time on one core."""
+        days = len(self.days)
+        return sum(
+            _fitting_seconds(METHODS[name], self.setting, days) / interval + days * _SECONDS_A_FORECAST
+            for name, interval in self.refit_every.items()
+        )
 
 
 def plan_backtest(history: History, portfolio: Portfolio, options: BacktestOptions) -> Plan:
@@ -145,8 +155,12 @@ def _days(setting: Setting, options: BacktestOptions) -> Integers:
     return np.asarray(days[kept])
 
 
+def _fitting_seconds(method: Method, setting: Setting, refits: int) -> float:
+    return refits * method.cost * (len(setting.book.changes) + 1)
+
+
 def _affordable(method: Method, setting: Setting, days: int) -> int:
     """The shortest round interval that keeps the fits quick, but never more than a quarter of the window."""
-    seconds = days * method.cost * (len(setting.book.changes) + 1)
+    seconds = _fitting_seconds(method, setting, days)
     allowed = [interval for interval in _INTERVALS if 4 * interval <= setting.window]
     return next((interval for interval in allowed if seconds / interval <= _FITTING_SECONDS), allowed[-1])

@@ -1,13 +1,15 @@
 """Rolls a method through the dates: refit, forecast, step on."""
 
 from collections import Counter
+from functools import partial
 
 import numpy as np
 
 from stresscube.engine.errors import InputError
 from stresscube.engine.history import History
 from stresscube.engine.portfolio.positions import Portfolio
-from stresscube.engine.progress import Progress, no_progress, part
+from stresscube.engine.progress import Progress, no_progress
+from stresscube.engine.sharing import Stage, run_stage
 from stresscube.engine.threads import serial_blas, use_threads
 from stresscube.engine.validation.backtest.method import Forecaster, Method, Refit
 from stresscube.engine.validation.backtest.methods import METHODS
@@ -19,8 +21,10 @@ def backtest(
     history: History, portfolio: Portfolio, options: BacktestOptions, progress: Progress = no_progress
 ) -> Backtest:
     plan = plan_backtest(history, portfolio, options)
-    count = len(plan.chunks)
-    chunks = [forecast_chunk(plan, i, part(progress, i / count, (i + 1) / count)) for i in range(count)]
+    stage = Stage("forecasts", partial(forecast_chunk, plan), range(len(plan.chunks)), plan.seconds)
+    # The work is many small array operations, for which more threads would only queue.
+    with use_threads(1):
+        chunks = run_stage(stage, progress)
     return assemble(plan, chunks)
 
 
@@ -30,8 +34,7 @@ def forecast_chunk(plan: Plan, index: int, progress: Progress = no_progress) -> 
     forecaster: Forecaster | None = None
     risks: list[list[list[float]] | None] = []
     notes: Counter[str] = Counter()
-    # The work is many small array operations, for which more threads would only queue.
-    with serial_blas, use_threads(1):
+    with serial_blas:
         for place, day in enumerate(plan.days[first:end].tolist()):
             progress(place / (end - first))
             if place % plan.refit_every[name] == 0:
