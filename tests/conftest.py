@@ -36,6 +36,8 @@ def _own_settings_only():
         for name in list(os.environ):
             if name.startswith("STRESSCUBE_") and not name.startswith("STRESSCUBE_TEST_"):
                 patch.delenv(name)
+        # The name by which a client in this process calls the application.
+        patch.setenv("STRESSCUBE_ALLOWED_HOSTS", "testserver")
         yield
 
 

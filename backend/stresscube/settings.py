@@ -44,6 +44,9 @@ class Settings(BaseSettings):
     job_timeout: float = Field(
         default=30, ge=1, description="Seconds of silence after which a job counts as lost."
     )
+    split_seconds: float = Field(
+        default=3, ge=0, description="Idle workers help with a stage that would take one core this long."
+    )
     jobs_per_user: int = Field(default=100, ge=1, description="The most that may be queued or running.")
     keep_scenarios_days: int | None = Field(
         default=None, ge=1, description="If set, older scenario sets are pruned."

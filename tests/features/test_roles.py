@@ -17,7 +17,7 @@ RULES = {
         POST /auth/sign-in /auth/sign-out /auth/invitation /auth/accept
     """,
     EVERYONE: """
-        GET /auth/me /events /committee /committee/comparison /committee/meetings
+        GET /auth/me /metrics /events /committee /committee/comparison /committee/meetings
         GET /datasets /datasets/{} /datasets/{}/history.csv /datasets/{}/series /datasets/{}/crises
         GET /models /models/{} /models/{}/export /models/{}/history /models/{}/calendar
         GET /models/{}/evidence /models/{}/evidence/factor /models/{}/evidence/joint

@@ -74,9 +74,9 @@ def test_a_body_without_its_content_type_gets_the_remedy(api):
 
 @pytest.mark.parametrize("declared", [True, False])
 def test_an_oversized_body_is_refused(settings, monkeypatch, declared):
-    monkeypatch.setattr(app, "_MAX_BODY_BYTES", 2**20)
-    monkeypatch.setitem(app._LARGER_BODIES, "/api/v1/datasets", 2 * 2**20)
-    content = b" " * (2**20 + 1)
+    monkeypatch.setattr(app, "_MAX_BODY_BYTES", 10**6)
+    monkeypatch.setitem(app._LARGER_BODIES, "/api/v1/datasets", 2 * 10**6)
+    content = b" " * (10**6 + 1)
     with open_api(settings) as api:
         reply = api.post("/portfolios", content=content if declared else iter([content]), headers=JSON)
         assert "1 MB" in refusal(reply, 413)

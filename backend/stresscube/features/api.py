@@ -11,6 +11,7 @@ from stresscube.features.exchange import routes as exchange
 from stresscube.features.health import routes as health
 from stresscube.features.hypercubes import routes as hypercubes
 from stresscube.features.limits import routes as limits
+from stresscube.features.metrics import routes as metrics
 from stresscube.features.models import routes as models
 from stresscube.features.portfolios import routes as portfolios
 from stresscube.features.reports import routes as reports
@@ -22,6 +23,7 @@ from stresscube.web import docs
 
 ROUTERS: tuple[APIRouter, ...] = (
     health.router,
+    metrics.router,
     accounts.router,
     accounts.own_router,
     accounts.user_router,

@@ -1,37 +1,15 @@
-"""What applies to every request and response."""
+"""The size of what comes in and of what goes out."""
 
 import asyncio
 from collections.abc import Mapping
 from contextlib import suppress
 
-from starlette.datastructures import Headers, MutableHeaders
+from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.middleware.gzip import DEFAULT_EXCLUDED_CONTENT_TYPES, GZipMiddleware
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-# Plotly styles its charts inline, and saves them through data: and blob: images.
-_POLICY = (
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
-    "object-src 'none'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
-)
 _DRAIN_SECONDS = 2
-
-
-class SecurityHeaders:
-    def __init__(self, app: ASGIApp) -> None:
-        self._app = app
-
-    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
-        async def send_with_headers(message: Message) -> None:
-            if message["type"] == "http.response.start":
-                headers = MutableHeaders(scope=message)
-                headers.setdefault("Content-Security-Policy", _POLICY)
-                headers.setdefault("X-Content-Type-Options", "nosniff")
-                headers.setdefault("Referrer-Policy", "same-origin")
-                headers.setdefault("Cache-Control", "no-store")
-            await send(message)
-
-        await self._app(scope, receive, send_with_headers)
 
 
 class Compression(GZipMiddleware):
@@ -67,7 +45,7 @@ class BodyLimit:
                 message = await receive_counted()
                 if seen <= limit:
                     return message
-            raise HTTPException(413, f"The request is larger than the limit of {limit // 2**20} MB.")
+            raise HTTPException(413, f"The request is larger than the limit of {limit // 10**6} MB.")
 
         async def send_after_draining(message: Message) -> None:
             # Many clients read no answer until they have sent everything, and would see only a reset.

@@ -1,12 +1,12 @@
 """Guards for routes. A route names the permission it needs by the type of a parameter."""
 
-from collections.abc import Awaitable, Callable, Coroutine
+from collections.abc import Callable, Coroutine
+from dataclasses import dataclass
 from typing import Annotated, Any
 from urllib.parse import urlsplit
 
 from fastapi import APIRouter, Depends, Request, Response
 from fastapi.concurrency import run_in_threadpool
-from fastapi.routing import APIRoute
 from fastapi.security import HTTPBearer
 
 from stresscube.errors import ForbiddenError, NotSignedInError
@@ -14,6 +14,8 @@ from stresscube.features.accounts import service
 from stresscube.features.accounts.actors import acting
 from stresscube.features.accounts.schemas import GRANTS, Actor, Permission
 from stresscube.features.dependencies import current_database, current_settings
+from stresscube.settings import Settings
+from stresscube.web.bodies import CheckedRoute
 
 COOKIE = "stresscube_session"
 
@@ -31,6 +33,18 @@ _DEEDS: dict[Permission, str] = {
 _bearer = HTTPBearer(auto_error=False)
 
 
+def _own_origins(request: Request, settings: Settings) -> set[str]:
+    """A proxy may speak TLS without saying so. Where TLS is known, a plain page of that name is foreign."""
+    host, public = request.headers.get("host", ""), urlsplit(settings.public_url or "")
+    own = {f"https://{host}"}
+    if settings.public_url:
+        default_port = ":443" if public.scheme == "https" else ":80"
+        own.add(f"{public.scheme}://{public.netloc.lower().removesuffix(default_port)}")
+    if request.url.scheme == "http" and host != public.hostname:
+        own.add(f"http://{host}")
+    return own
+
+
 async def require_own_origin(request: Request) -> None:
     """SameSite lets through pages on another port or subdomain. Browsers name the origin of every write."""
     if request.method in ("GET", "HEAD"):
@@ -39,12 +53,9 @@ async def require_own_origin(request: Request) -> None:
     origin = request.headers.get("origin", "null" if foreign else None)
     if origin is None:
         return
-    if origin.partition("://")[2] == request.headers.get("host"):
-        return
-    public = urlsplit((await current_settings(request)).public_url or "")
-    if origin != f"{public.scheme}://{public.netloc}":
+    if origin not in _own_origins(request, await current_settings(request)):
         raise ForbiddenError(
-            f"This request came from another site, {origin}. "
+            f"This request came from another site, {origin[:300]}. "
             "If that is this server's address behind a proxy, set STRESSCUBE_PUBLIC_URL to it."
         )
 
@@ -60,14 +71,30 @@ async def identify(request: Request) -> Actor:
     raise NotSignedInError("Sign in, or send a token in the header Authorization: Bearer.")
 
 
-class _GuardedRoute(APIRoute):
-    """FastAPI reads the body before any dependency. A stranger is turned away sooner than that."""
+@dataclass(frozen=True)
+class _HolderOf:
+    permission: Permission
+
+    async def __call__(self, request: Request) -> Actor:
+        user: Actor = request.state.user
+        if self.permission not in GRANTS[user.role]:
+            raise ForbiddenError(
+                f"The role {user.role} does not have the permission to {_DEEDS[self.permission]}."
+            )
+        return user
+
+
+class _GuardedRoute(CheckedRoute):
+    """FastAPI reads the body before any dependency. A stranger or a wrong role is turned away sooner."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
+        guards = [each.call for each in self.dependant.dependencies if isinstance(each.call, _HolderOf)]
 
         async def guarded(request: Request) -> Response:
             request.state.user = await identify(request)
+            for guard in guards:
+                await guard(request)
             with acting(request.state.user):
                 return await handle(request)
 
@@ -84,25 +111,13 @@ def guarded_router(prefix: str, tag: str | None = None) -> APIRouter:
     )
 
 
-def _holder_of(permission: Permission) -> Callable[[Request], Awaitable[Actor]]:
-    async def permitted(request: Request) -> Actor:
-        user: Actor = request.state.user
-        if permission not in GRANTS[user.role]:
-            raise ForbiddenError(
-                f"The role {user.role} does not have the permission to {_DEEDS[permission]}."
-            )
-        return user
-
-    return permitted
-
-
-Reader = Annotated[Actor, Depends(_holder_of("read"))]
-Drafter = Annotated[Actor, Depends(_holder_of("draft"))]
+Reader = Annotated[Actor, Depends(_HolderOf("read"))]
+Drafter = Annotated[Actor, Depends(_HolderOf("draft"))]
 """May change hypercubes, and start runs and studies."""
-Curator = Annotated[Actor, Depends(_holder_of("curate"))]
+Curator = Annotated[Actor, Depends(_HolderOf("curate"))]
 """May change datasets, models and portfolios."""
-Commenter = Annotated[Actor, Depends(_holder_of("comment"))]
-Decider = Annotated[Actor, Depends(_holder_of("decide"))]
-Rerunner = Annotated[Actor, Depends(_holder_of("rerun"))]
-Auditor = Annotated[Actor, Depends(_holder_of("audit"))]
-Administrator = Annotated[Actor, Depends(_holder_of("administer"))]
+Commenter = Annotated[Actor, Depends(_HolderOf("comment"))]
+Decider = Annotated[Actor, Depends(_HolderOf("decide"))]
+Rerunner = Annotated[Actor, Depends(_HolderOf("rerun"))]
+Auditor = Annotated[Actor, Depends(_HolderOf("audit"))]
+Administrator = Annotated[Actor, Depends(_HolderOf("administer"))]

@@ -36,9 +36,13 @@ from stresscube.features.accounts.schemas import (
 from stresscube.features.accounts.service import SignedIn, Visit
 from stresscube.features.accounts.tables import UserRow
 from stresscube.features.dependencies import Address, Config, Db, Paged
+from stresscube.web.bodies import CheckedRoute
 from stresscube.web.schemas import Page
+from stresscube.web.security import behind_tls
 
-router = APIRouter(prefix="/auth", tags=["auth"], dependencies=[Depends(require_own_origin)])
+router = APIRouter(
+    prefix="/auth", tags=["auth"], route_class=CheckedRoute, dependencies=[Depends(require_own_origin)]
+)
 own_router = guarded_router("/auth")
 user_router = guarded_router("/users")
 
@@ -65,10 +69,9 @@ def _set_cookie(
     seconds: float,
     site: Literal["lax", "strict"],
 ) -> None:
-    public = request.app.state.settings.public_url or ""
-    # Behind a proxy the request itself is plain, and a return from the identity provider names no origin.
-    origin = request.headers.get("origin", public if request.method == "GET" else "")
-    secure = request.url.scheme == "https" or origin.startswith("https:")
+    # A browser's origin shows TLS even where the proxy does not.
+    from_tls = request.headers.get("origin", "").startswith("https:")
+    secure = from_tls or behind_tls(request.scope, request.app.state.settings)
     response.set_cookie(name, value, max_age=int(seconds), httponly=True, samesite=site, secure=secure)
 
 
@@ -77,6 +80,7 @@ def _me(user: User) -> Me:
 
 
 def _welcome(request: Request, response: Response, visit: Visit, signed_in: SignedIn) -> Me:
+    request.state.user = signed_in.user
     _set_cookie(request, response, COOKIE, signed_in.cookie, visit.life.total_seconds(), "strict")
     return _me(signed_in.user)
 
