@@ -16,11 +16,17 @@ from sqlalchemy import (
     TypeDecorator,
     create_engine,
     event,
+    exc,
     make_url,
+    select,
 )
 from sqlalchemy.orm import DeclarativeBase, Mapped, Session, mapped_column
 
+from stresscube import postgres
 from stresscube.settings import Settings
+
+UNREACHABLE = (exc.OperationalError, exc.TimeoutError)
+"""What a query raises when the database is down, or when no connection comes free in time."""
 
 
 def now() -> datetime.datetime:
@@ -68,7 +74,16 @@ class Database:
             url = URL.create("sqlite", database=str(settings.data_dir / "stresscube.sqlite3"))
         else:
             url = make_url(settings.database_url)
-        self.engine = _sqlite(url) if url.get_backend_name() == "sqlite" else _postgres(url)
+        sqlite = url.get_backend_name() == "sqlite"
+        self.engine, self._server = (_sqlite(url), None) if sqlite else _postgres(url)
+
+    def wait_until_up(self) -> None:
+        if self._server:
+            self._server.wait_until_up()
+
+    def ping(self) -> None:
+        with self.session() as session:
+            session.execute(select(1))
 
     @contextmanager
     def session(self) -> Iterator[Session]:
@@ -81,17 +96,22 @@ class Database:
 
     def __exit__(self, *_: object) -> None:
         self.engine.dispose()
+        if self._server:
+            self._server.close()
 
 
-def _postgres(url: URL) -> Engine:
-    return create_engine(
+def _postgres(url: URL) -> tuple[Engine, postgres.Server]:
+    engine = create_engine(
         url.set(drivername="postgresql+psycopg"),
         pool_size=10,
         max_overflow=20,
+        pool_timeout=5,
         pool_pre_ping=True,
         hide_parameters=True,
-        connect_args={"connect_timeout": 5},
     )
+    server = postgres.Server(dict(engine.dialect.create_connect_args(engine.url)[1]))
+    event.listen(engine, "do_connect", lambda *_: server.connect())
+    return engine, server
 
 
 def _sqlite(url: URL) -> Engine:

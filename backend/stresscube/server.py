@@ -1,7 +1,9 @@
 """`stresscube serve`: prepares the database, listens, and says how to get in."""
 
 import asyncio
+import signal
 import socket
+import sys
 import threading
 
 import uvicorn
@@ -12,15 +14,27 @@ from stresscube.app import create_app
 from stresscube.db import Database
 from stresscube.engine.run import warm_up
 from stresscube.features.accounts import service as accounts
+from stresscube.jobs import deadline
 from stresscube.settings import Settings
 
 _DEMO_PATIENCE_SECONDS = 20
+_LAST_REQUESTS_SECONDS = 15
 
 
 class _Server(uvicorn.Server):
     def __init__(self, app: FastAPI, host: str, port: int, demo_model_id: str | None) -> None:
-        super().__init__(uvicorn.Config(app, host, port, log_level="warning", timeout_graceful_shutdown=3))
+        config = uvicorn.Config(
+            app,
+            host,
+            port,
+            log_config=None,
+            access_log=False,
+            server_header=False,
+            timeout_graceful_shutdown=_LAST_REQUESTS_SECONDS,
+        )
+        super().__init__(config)
         self._state, self._demo_model_id = app.state, demo_model_id
+        self._demo_runs: asyncio.Task[None] | None = None
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
@@ -29,13 +43,18 @@ class _Server(uvicorn.Server):
             self._greeting = asyncio.create_task(self._greet())
 
     async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        deadline.start()
+        if self._demo_runs:
+            self._demo_runs.cancel()
         self._state.feed.closing = True
+        self._state.jobs.dismiss_waiters()
         await super().shutdown(sockets)
 
     async def _greet(self) -> None:
         port = self.servers[0].sockets[0].getsockname()[1]
         url = self._state.settings.address(self.config.host, port)
         if self._demo_model_id:
+            self._demo_runs = asyncio.create_task(demo.run_stories(self._state.jobs, self._demo_model_id))
             print("Fitting the demo's model…", flush=True)
             await self._state.jobs.wait(self._demo_model_id, _DEMO_PATIENCE_SECONDS)
         link = await asyncio.to_thread(self._link_if_needed, url)
@@ -51,7 +70,10 @@ class _Server(uvicorn.Server):
 
 
 def serve(settings: Settings, host: str, port: int, with_demo: bool) -> None:
+    # uvicorn takes the signal over while it serves, and passes it on once it has stopped.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     with Database(settings) as database:
+        database.wait_until_up()
         migrate.upgrade(database)
         demo_model_id = demo.on_first_start(database, with_demo)
     _Server(create_app(settings), host, port, demo_model_id).run()

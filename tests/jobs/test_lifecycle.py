@@ -10,7 +10,7 @@ from stresscube.db import Database
 from stresscube.engine.errors import InputError
 from stresscube.features.accounts.tables import ADMINISTRATOR_ID
 from stresscube.features.studies.tables import StudyRow
-from stresscube.jobs import coordinator, lifecycle
+from stresscube.jobs import lifecycle, waiters
 from stresscube.jobs.coordinator import Coordinator
 from stresscube.jobs.runner import Runner
 from tests.support.api import eventually
@@ -131,7 +131,7 @@ def test_the_sweeper_recovers_a_lost_message_and_a_lost_worker(database, either_
 
 
 def test_a_waiting_client_hears_of_the_end_without_polling(database, either_settings, monkeypatch):
-    monkeypatch.setattr(coordinator, "_FIRST_POLL_SECONDS", 600)
+    monkeypatch.setattr(waiters, "_POLL_SECONDS", 600)
     gate = Gate(writing(b"1"))
 
     async def wait(jobs, id):

@@ -6,8 +6,8 @@ from typing import Annotated, Any
 
 from fastapi import Header, Query, Request
 from fastapi.sse import EventSourceResponse, ServerSentEvent
-from sqlalchemy import exc
 
+from stresscube.db import UNREACHABLE
 from stresscube.errors import NotSignedInError
 from stresscube.features.accounts.access import Reader, guarded_router, identify
 from stresscube.features.audit.schemas import Event
@@ -37,7 +37,7 @@ async def follow_events(
     feed: Feed = request.app.state.feed
     deadline = time.monotonic() + seconds
     # A browser whose stream ends asks again, and then gets the 401 or 503.
-    with suppress(NotSignedInError, exc.OperationalError, exc.TimeoutError):
+    with suppress(NotSignedInError, *UNREACHABLE):
         latest = await feed.latest(patience=0)
         place = min(latest, next(id for id in (last_event_id, after, latest) if id is not None))
         yield _message(event="ready", id=str(place), data={}, retry=1000)
