@@ -15,7 +15,7 @@ from stresscube.features.metrics.service import Metrics
 from stresscube.intake import MAX_UPLOAD_BYTES
 from stresscube.jobs.coordinator import Coordinator
 from stresscube.settings import VERSION, Settings
-from stresscube.web import problems
+from stresscube.web import openapi, problems
 from stresscube.web.frontend import STATIC, Frontend
 from stresscube.web.middleware import BodyLimit, Compression
 from stresscube.web.requests import RequestLog
@@ -49,13 +49,7 @@ class _Application(FastAPI):
         return RequestLog(secured, API, self.state.metrics.count_request)
 
     def openapi(self) -> dict[str, Any]:
-        """FastAPI files an error's shape under the media type of the route's success."""
-        schema = super().openapi()
-        content = {problems.MEDIA_TYPE: {"schema": {"$ref": "#/components/schemas/Problem"}}}
-        for operations in schema["paths"].values():
-            for operation in operations.values():
-                operation["responses"]["default"]["content"] = content
-        return schema
+        return self.openapi_schema or openapi.complete(super().openapi())
 
 
 def _warn_of_a_weak_token(settings: Settings) -> None:

@@ -198,3 +198,18 @@ def test_the_command_reruns_and_tells_cron_what_it_found(room, settings, monkeyp
     assert status() == 3 and "breach" in capsys.readouterr().out
     assert status("--model", room.admin.create("/models/import", bodies.model("XYZ"))["id"]) == 1
     assert "no model" in status("--model", "none")
+
+
+def test_an_es_that_does_not_exist_is_breached_once_var_is(api):
+    model = bodies.model()
+    model["factors"][1] = bodies.factor("B", sigma=1.0) | {"innovations": {"family": "t", "dof": 2.5}}
+    room = people.room(api, model, bodies.portfolio("B", -1000))
+    _, run = people.approved(room, bodies.hypercube("R", "bp", horizon=1, equals=1), paths=20_000)
+    risk = run["result"]["risk"][1]
+    assert risk["es"] is None
+    for name, share in (("below", 0.5), ("above", 2)):
+        made = limit(room, name=name, measure="es", maximum=share * risk["var"])
+        assert made["near_from"] == pytest.approx(0.9 * share * risk["var"])
+    found = {item["limit"]["name"]: item for item in api.read("/limits/usage")["items"]}
+    assert (found["below"]["standing"], found["above"]["standing"]) == ("breach", "unknown")
+    assert found["below"]["usage"] == pytest.approx(2) and "is VaR" in found["below"]["note"]

@@ -1,10 +1,11 @@
 import io
+from concurrent.futures import ThreadPoolExecutor
 
 import pandas as pd
 import pytest
 
 from tests.support import bodies
-from tests.support.api import refusal
+from tests.support.api import open_api, refusal
 
 CSV = "date,Oil,=Yield\n2020-01-02,61.18,1.88\n2020-01-03,,1.8\n2020-01-06,63.27,\n"
 
@@ -101,3 +102,12 @@ def test_a_replay_keeps_to_the_models_factors(fitted):
     assert [core["factor"] for core in fitted.create(path, request)["hypercube"]["core"]] == ["A"]
     refusal(fitted.post(path, json=request | {"factors": ["B"]}), at=["factors", 0])
     refusal(fitted.post(path, json=request | {"start": "2008-02-01"}))
+
+
+def test_simultaneous_deletions_are_logged_once(either_settings):
+    with open_api(either_settings) as api, ThreadPoolExecutor(6) as threads:
+        for _ in range(5):
+            id = api.upload("date,A\n2024-01-12,1\n2024-01-15,3\n")["id"]
+            replies = threads.map(api.delete, [f"/datasets/{id}"] * 6)
+            assert sorted(reply.status_code for reply in replies) == [204] + [404] * 5
+        assert api.read("/audit", action="deleted")["total"] == 5

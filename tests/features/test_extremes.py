@@ -18,6 +18,7 @@ JOINT = {
     "point": [8, 8],
 }
 LINE = {"name": "Retail", "counts": {"family": "poisson", "mean": 2}, "severity": {"mu": 1, "sigma": 0.5}}
+LINES = [LINE | {"name": name} for name in "ABC"]
 
 
 def result(api, request):
@@ -128,15 +129,16 @@ def test_a_faulty_list_of_events_is_refused_by_line(fitted, text, cause):
         (JOINT | {"copula": {"family": "gumbel", "parameter": 0.5}}, ["copula", "parameter"]),
         (JOINT | {"copula": {"family": "gumbel"}}, ["copula", "parameter"]),
         (JOINT | {"margins": [MARGIN, MARGIN | {"scale": 0}]}, ["margins", 1, "scale"]),
-        ({"kind": "operational_loss", "lines": [LINE, LINE]}, ["dependence", "correlation"]),
+        ({"kind": "operational_loss", "lines": LINES[:2]}, ["dependence", "correlation"]),
+        ({"kind": "operational_loss", "lines": [LINE, LINE]}, ["lines", 1, "name"]),
         (
-            {"kind": "operational_loss", "lines": [LINE] * 3, "dependence": {"correlation": -0.9}},
+            {"kind": "operational_loss", "lines": LINES, "dependence": {"correlation": -0.9}},
             ["dependence", "correlation"],
         ),
         (
             {
                 "kind": "operational_loss",
-                "lines": [LINE] * 2,
+                "lines": LINES[:2],
                 "dependence": {"correlation": 0, "tail_share": 0.2},
             },
             ["dependence", "tail_share"],

@@ -95,17 +95,24 @@ def test_a_report_says_when_its_run_is_not_the_one_that_was_approved(api, pack):
     assert api.get(f"/runs/{other['id']}/report.xlsx").is_success
 
 
-def test_a_milder_draft_does_not_hide_a_breach_in_the_approved_revision(api):
+@pytest.mark.parametrize("same_model", [True, False])
+def test_a_pack_shows_what_was_approved_and_tells_of_a_milder_draft(api, same_model):
     room = people.room(api, portfolio=bodies.portfolio("A", 1000))
-    id, _ = people.approved(room, bodies.hypercube(equals=-10) | {"name": "Fall"})
+    id, run = people.approved(room, bodies.hypercube(equals=-10) | {"name": "Fall"})
     held = {"portfolio_id": room.portfolio_id}
     room.committee.create("/limits", held | {"measure": "var", "maximum": 80})
     people.edit(room.economist, id, **bodies.hypercube(equals=-1))
-    people.run(room, id)
-    address = f"/workshops/{api.create('/workshops', held | {'hypercube_ids': [id]})['id']}/pack"
-    sheet = openpyxl.load_workbook(io.BytesIO(api.get(f"{address}.xlsx").content)).active
-    for text in (api.get(f"{address}.html").text, str(list(sheet.values))):
+    model_id = room.model_id if same_model else api.create("/models/import", bodies.model())["id"]
+    draft = people.run(room, id, model_id=model_id)
+    workshop = api.create("/workshops", held | {"hypercube_ids": [id], "model_id": model_id})
+    assert workshop["scenarios"][0]["figures"]["source"]["run_id"] == draft["id"]
+    address = f"/workshops/{workshop['id']}/pack"
+    book = openpyxl.load_workbook(io.BytesIO(api.get(f"{address}.xlsx").content))
+    for text in (api.get(f"{address}.html").text, str([list(sheet.values) for sheet in book])):
         assert "in “Fall” r1" in text and text.count("125.0% of") == 1
+        assert run["id"] in text and draft["id"] not in text
+        assert "Approved, newer r2 draft" in text
+        assert ("has not been run on the workshop" in text) != same_model
 
 
 def test_an_empty_workshop_and_a_sure_loss_have_reports_too(api):

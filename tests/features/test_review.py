@@ -180,3 +180,20 @@ def test_what_a_decision_rests_on_cannot_be_deleted(either_settings):
         assert (
             api.delete(f"/runs/{run['id']}").status_code == api.delete(f"/hypercubes/{id}").status_code == 204
         )
+
+
+@pytest.mark.parametrize(
+    ("choice", "caveat"),
+    [
+        ({}, None),
+        ({"portfolio_id": None}, "no portfolio"),
+        ({"paths": 100, "levels": [0.5]}, "only 100 paths"),
+        ({"dof": 30}, "30 degrees of freedom"),
+    ],
+)
+def test_the_committee_is_told_what_a_submitted_run_leaves_out(room, choice, caveat):
+    _, run = submitted(room, **choice)
+    (awaiting,) = room.committee.read("/committee")["awaiting"]
+    added = set(awaiting["figures"]["warnings"]) - set(run["result"]["warnings"])
+    assert [caveat in warning for warning in added] == ([True] if caveat else [])
+    assert caveat is None or caveat in room.committee.get(f"/runs/{run['id']}/report.html").text

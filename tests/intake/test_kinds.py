@@ -23,7 +23,7 @@ PRICE_NAMES = (
 
 def read(columns, kinds=None):
     frame = pd.DataFrame(columns, index=pd.date_range("2020-01-01", periods=len(RISING)))
-    return read_history(frame.to_csv().encode(), "history.csv", kinds)
+    return read_history(frame.to_csv().encode(), "history.csv", kinds=kinds)
 
 
 @pytest.mark.parametrize("name", RATE_NAMES.split("|"))

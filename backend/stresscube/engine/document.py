@@ -13,7 +13,7 @@ from stresscube.engine.arrays import Floats
 from stresscube.engine.copulas.elliptical import EllipticalCopula
 from stresscube.engine.copulas.library.joining import LibraryCopula
 from stresscube.engine.copulas.library.recipes import EmpiricalRecipe, FamilyRecipe, PiecedRecipe, Recipe
-from stresscube.engine.errors import InputError, Location, located
+from stresscube.engine.errors import InputError, Location, located, require_type
 from stresscube.engine.history import Kind
 from stresscube.engine.marginals.innovations import Innovations, NormalInnovations, StudentInnovations
 from stresscube.engine.marginals.mean import AutoregressiveMean, ConstantMean, Mean, RevertingMean
@@ -322,8 +322,9 @@ def _copula_document(copula: EllipticalCopula | LibraryCopula) -> dict[str, Any]
     return family | {"correlation": copula.correlation.tolist()} | blocking
 
 
-def to_document(model: Model, states: bool = True) -> dict[str, Any]:
+def to_document(model: Model, *, states: bool = True) -> dict[str, Any]:
     """Plain JSON types. Without `states` it is small, but long-run probabilities start from a burn-in."""
+    require_type("model", model, Model)
     document: dict[str, Any] = {
         "version": VERSION,
         "steps_per_year": model.steps_per_year,

@@ -2,15 +2,17 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass
+from typing import Annotated
 
-from pydantic import ConfigDict, TypeAdapter, ValidationError
+from pydantic import ConfigDict, Field, TypeAdapter, ValidationError
 
 from stresscube.engine.errors import InputError
 from stresscube.engine.extremes.operational.fitting import LossEvent
 from stresscube.intake.dates import DateCell, date_cell, read_dates
 from stresscube.intake.formats import blaming_the_file, open_small, sheet_notes
+from stresscube.intake.json_limits import check_json
 from stresscube.intake.options import DateOrder, FileOptions
-from stresscube.intake.records import Records, all_rows, find_records, own_text
+from stresscube.intake.records import MAX_RECORDS, Records, all_rows, find_records, own_text
 from stresscube.intake.table import list_rows, quote, tidy
 
 _FIELDS = {
@@ -18,7 +20,10 @@ _FIELDS = {
     **dict.fromkeys(("amount", "loss", "loss_amount", "gross_loss", "severity"), "amount"),
     **dict.fromkeys(("line", "business_line", "business_unit", "unit_of_measure"), "line"),
 }
-_EVENTS = TypeAdapter(tuple[LossEvent, ...], config=ConfigDict(extra="forbid", allow_inf_nan=False))
+_EVENTS = TypeAdapter(
+    Annotated[tuple[LossEvent, ...], Field(fail_fast=True, max_length=MAX_RECORDS)],
+    config=ConfigDict(extra="forbid", allow_inf_nan=False),
+)
 
 
 class LossEventOptions(FileOptions):
@@ -52,8 +57,10 @@ def read_loss_events(
 
 
 def _read_json(content: bytes | str) -> tuple[LossEvent, ...]:
+    text = content.encode(errors="replace") if isinstance(content, str) else content
+    check_json(text)
     try:
-        return _EVENTS.validate_json(content)
+        return _EVENTS.validate_json(text)
     except ValidationError as error:
         fault = error.errors()[0]
         place = "".join(f"[{part}]" for part in fault["loc"])

@@ -3,9 +3,10 @@
 from dataclasses import dataclass
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from stresscube.engine.history import Kind
+from stresscube.engine.stated import WHOLE, Stated
 from stresscube.intake.limits import MAX_NAME_LENGTH
 
 Separator = Literal[",", ";", "\t", "|", " "]
@@ -16,12 +17,12 @@ Duplicates = Literal["refuse", "first", "last", "mean"]
 Values = Literal["levels", "simple_returns", "log_returns", "percent_returns", "percent_log_returns"]
 
 Name = Annotated[str, Field(min_length=1, max_length=MAX_NAME_LENGTH)]
-_Place = Annotated[int, Field(ge=1, le=100_000_000)]
-_Scale = Annotated[float, Field(gt=0, allow_inf_nan=False)]
+_Place = Annotated[int, Field(ge=1, le=100_000_000), WHOLE]
+_Scale = Annotated[float, Field(strict=True, gt=0)]
 
 
-class FileOptions(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+class FileOptions(Stated):
+    model_config = ConfigDict(frozen=True)
 
     sheet: str | None = Field(default=None, description="A workbook's sheet, or a file in a zip.")
     encoding: Name | None = Field(default=None, description="Such as utf-8, cp1252 or shift_jis.")
@@ -45,8 +46,8 @@ class ReadOptions(FileOptions):
         default="refuse", description="For a date with different values. First and last are in file order."
     )
     columns: tuple[Name, ...] | None = Field(default=None, min_length=1, description="The columns to keep.")
-    names: dict[Name, Name] = {}
-    kinds: dict[Name, Kind] = {}
+    names: dict[Name, Name] = Field(default={})
+    kinds: dict[Name, Kind] = Field(default={})
     scales: dict[Name, _Scale] = Field(default={}, description="Multipliers: 0.01 turns bp into per cent.")
     values: Values = "levels"
     column_values: dict[Name, Values] = Field(default={}, description="Exceptions to `values`.")

@@ -11,6 +11,7 @@ from fastapi.exceptions import RequestValidationError
 from pydantic import Field
 from sqlalchemy import exc
 from starlette.exceptions import HTTPException
+from structlog.contextvars import get_contextvars
 
 from stresscube.engine.errors import InputError
 from stresscube.errors import RefusalError
@@ -19,6 +20,8 @@ from stresscube.web.schemas import View
 MEDIA_TYPE = "application/problem+json"
 _MAX_FAULTS = 50
 _MAX_MESSAGE = 2000
+TAG_FIELDS = ("kind", "type", "family", "model", "method")
+"""The fields by which the members of unions are told apart."""
 
 log = logging.getLogger(__name__)
 
@@ -45,17 +48,18 @@ def problem(
     return Response(json.dumps(document.model_dump()), status, headers, MEDIA_TYPE)
 
 
-def _path_in(body: Any, location: Sequence[str | int]) -> list[str | int]:
+def _path_in(body: Any, location: Sequence[str | int], missing: bool) -> list[str | int]:
     """Pydantic's location without the names of union members, which are not part of the body."""
     path: list[str | int] = []
-    # A study's kind can also be the name of one of its fields.
-    if location and isinstance(body, dict) and body.get("kind") == location[0]:
-        location = location[1:]
+    untagged = None
     for place, key in enumerate(location, 1):
-        if (isinstance(body, dict) and key in body) or (isinstance(body, list) and isinstance(key, int)):
+        # A member's tag comes first, and can also be the name of one of its fields.
+        if isinstance(body, dict) and body is not untagged and key in [body.get(tag) for tag in TAG_FIELDS]:
+            untagged = body
+        elif (isinstance(body, dict) and key in body) or (isinstance(body, list) and isinstance(key, int)):
             path.append(key)
             body = body[key] if isinstance(body, dict) or int(key) < len(body) else None  # type: ignore[index]
-        elif isinstance(body, dict) and place == len(location) and key not in body.values():
+        elif missing and place == len(location):
             path.append(key)
     return path
 
@@ -67,7 +71,7 @@ def _fault(error: Mapping[str, Any], body: Any) -> Fault:
     if isinstance(body, bytes):
         return Fault(location=[], message="Send the body as JSON, with Content-Type: application/json.")
     if source == "body" and isinstance(body, dict):
-        location = _path_in(body, location)
+        location = _path_in(body, location, error["type"] == "missing")
     wording = {"extra_forbidden": "There is no such field", "missing": "This is required"}
     message = wording.get(error["type"], error["msg"].removeprefix("Value error, "))
     return Fault(location=location, message=f"{message[:_MAX_MESSAGE]}.")
@@ -105,7 +109,8 @@ async def _explain(request: Request, error: Exception) -> Response:
             return problem(
                 503, "The database is not answering. Try again shortly.", headers={"Retry-After": "5"}
             )
-    return problem(500, "The server met an error of its own. Its log has the details.")
+    id = get_contextvars().get("request_id")
+    return problem(500, f"The server met an error of its own. See its log, under the request id {id}.")
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:

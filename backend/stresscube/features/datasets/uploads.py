@@ -79,7 +79,7 @@ def _read(sent: Files, old: History | None = None) -> Contents:
     options *= len(files) // len(options)
     filename = ", ".join(file.name for file in files)
     if len(files) == 1:
-        reading = _continued(read_history(*files[0], sent.kinds, options[0]), options[0], old)
+        reading = _continued(read_history(*files[0], kinds=sent.kinds, options=options[0]), options[0], old)
         return Contents(reading.history, filename, reading.notes, reading.flags, options)
     readings = [
         _continued(_read_one_of_several(file, own, place), own, old)

@@ -17,6 +17,7 @@ from stresscube.features.exchange.schemas import Format, ImportedHypercube, Impo
 from stresscube.features.hypercubes.schemas import HypercubeBody
 from stresscube.features.portfolios.schemas import PortfolioBody, Position
 from stresscube.intake import FileOptions, HypercubeOptions, PublishedPath
+from stresscube.intake.json_limits import check_json, first_fault_validator
 
 _POSITION: TypeAdapter[Position] = TypeAdapter(Position)
 
@@ -24,7 +25,11 @@ _POSITION: TypeAdapter[Position] = TypeAdapter(Position)
 def _json_in(content: bytes | str) -> bytes | None:
     text = content.encode(errors="replace") if isinstance(content, str) else content
     text = text.removeprefix(codecs.BOM_UTF8).lstrip()
-    return text if text.startswith(b"{") else None
+    if not text.startswith(b"{"):
+        return None
+    with _blaming_the_file():
+        check_json(text)
+    return text
 
 
 def _name_of(filename: str) -> str | None:
@@ -58,7 +63,7 @@ def import_hypercube(
     if document := _json_in(content):
         # Other JSON is left to the intake, which takes more shapes and says what is wrong.
         with suppress(ValidationError, InputError):
-            body = HypercubeBody.model_validate_json(document)
+            body: HypercubeBody = first_fault_validator(HypercubeBody).validate_json(document)
             body.to_engine()
             return ImportedHypercube(hypercube=body, paths=[], notes=[])
     reading = intake.read_hypercube(content, filename, options, model)
@@ -83,7 +88,7 @@ def import_portfolio(
 ) -> ImportedPortfolio:
     if document := _json_in(content):
         with _blaming_the_file():
-            body = PortfolioBody.model_validate_json(document)
+            body: PortfolioBody = first_fault_validator(PortfolioBody).validate_json(document)
             if model:
                 body.to_engine().check(model)
         return ImportedPortfolio(portfolio=body, notes=[])

@@ -5,6 +5,7 @@ from pydantic import Field
 
 from stresscube.engine.scenarios import hypercube as engine
 from stresscube.features.revisions.schemas import RevisedBody, RevisedView
+from stresscube.intake.limits import MAX_FACTORS
 from stresscube.web.schemas import Body, Count, FactorName, Name, Number, Paging, Prose, View
 
 State = Literal["draft", "in_review", "approved", "rejected", "retired"]
@@ -24,7 +25,7 @@ class CoreFactor(Body):
     factor: FactorName
     unit: engine.Unit
     between: engine.Between = "free"
-    points: list[Point]
+    points: list[Point] = Field(max_length=2 * engine.MAX_HORIZON)
 
     def to_engine(self) -> engine.CoreFactor:
         points = tuple(engine.Point(**dict(point)) for point in self.points)
@@ -39,12 +40,16 @@ class HypercubeBody(RevisedBody):
         default=None, strict=True, ge=0, le=1, description="The economists' own chance of it within a year."
     )
     horizon: Count = Field(description=f"In steps, at most {engine.MAX_HORIZON}.")
-    core: list[CoreFactor] = Field(default=[])
+    core: list[CoreFactor] = Field(default=[], max_length=MAX_FACTORS)
     affects: list[FactorName] | None = Field(
-        default=None, description="If given, factors that are neither listed here nor core stand still."
+        default=None,
+        max_length=MAX_FACTORS,
+        description="If given, factors that are neither listed here nor core stand still.",
     )
     reference: list[CoreFactor] = Field(
-        default=[], description="Published paths to show beside the fans. They condition nothing."
+        default=[],
+        max_length=MAX_FACTORS,
+        description="Published paths to show beside the fans. They condition nothing.",
     )
 
     def to_engine(self) -> engine.Hypercube:

@@ -3,7 +3,7 @@ from typing import Annotated, Literal
 from pydantic import Field
 
 from stresscube.features.accounts.schemas import Person
-from stresscube.features.portfolios.schemas import Position
+from stresscube.features.portfolios.schemas import Positions
 from stresscube.features.revisions.schemas import Numbered
 from stresscube.features.runs.schemas import Level
 from stresscube.web.schemas import Body, Id, Name, Number, Paging, View
@@ -38,6 +38,7 @@ class Limit(Numbered):
     level: float | None
     loss: float | None
     maximum: float
+    near_from: float = Field(description=f"From this value, {NEAR:.0%} of `maximum`, its standing is near.")
 
 
 class LimitFilter(Paging):
@@ -46,7 +47,7 @@ class LimitFilter(Paging):
 
 
 class Reading(View):
-    standing: Standing = Field(description=f"near is from {NEAR:.0%} of the limit. unknown is never a pass.")
+    standing: Standing = Field(description="unknown is never a pass.")
     value: float | None
     error: float | None = Field(description="The value's Monte Carlo standard error.")
     usage: float | None = Field(description="The value as a share of the limit.")
@@ -79,7 +80,7 @@ class Usages(View):
 
 class Trade(Body):
     portfolio_id: Id
-    positions: list[Position] = Field(min_length=1, description="Added to the portfolio, each in its `book`.")
+    positions: Positions = Field(min_length=1, description="Added to the portfolio, each in its `book`.")
 
 
 class Effect(Case):

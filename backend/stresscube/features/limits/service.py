@@ -7,7 +7,7 @@ from stresscube.engine.errors import InputError
 from stresscube.features.accounts.actors import person
 from stresscube.features.accounts.schemas import Actor
 from stresscube.features.hypercubes.tables import HypercubeRow
-from stresscube.features.limits.schemas import Limit, LimitBody
+from stresscube.features.limits.schemas import NEAR, Limit, LimitBody
 from stresscube.features.limits.tables import LimitRow
 from stresscube.features.portfolios import service as portfolios
 from stresscube.features.revisions.store import advance
@@ -16,7 +16,7 @@ _DEFAULT_LEVEL = 0.99
 
 
 def show(session: Session, row: LimitRow) -> Limit:
-    return Limit(**records.columns(row), author=person(session, row.author_id))
+    return Limit(**records.columns(row), author=person(session, row.author_id), near_from=NEAR * row.maximum)
 
 
 def _check_measure(body: LimitBody) -> None:

@@ -17,7 +17,6 @@ from stresscube.engine.threads import serial_blas
 from stresscube.features.hypercubes import service as hypercubes
 from stresscube.features.limits import service
 from stresscube.features.limits.schemas import (
-    NEAR,
     Case,
     Effect,
     Limit,
@@ -32,7 +31,7 @@ from stresscube.features.models import service as models
 from stresscube.features.portfolios import service as portfolios
 from stresscube.features.portfolios.tables import PortfolioRow
 from stresscube.features.review.committee import reviews_in, standing_run
-from stresscube.features.runs import valuing
+from stresscube.features.runs import scenario_sets, valuing
 from stresscube.features.runs.tables import RunRow
 from stresscube.jobs import lifecycle
 
@@ -126,18 +125,21 @@ def _read(limit: Limit, paths: _Paths) -> Reading:
             bound = f"No path loses that much, so the chance is below {chance.probability_below:.2g}."
             note = " ".join([bound, *losses.warnings])
     else:
-        value, error = (getattr(losses.risk[0], field) for field in (limit.measure, f"{limit.measure}_error"))
+        risk = losses.risk[0]
+        value, error = (getattr(risk, field) for field in (limit.measure, f"{limit.measure}_error"))
+        if value is None and risk.var > limit.maximum:
+            value, error = risk.var, risk.var_error
+            note = f"The figure is VaR, which ES cannot be below, and it already exceeds the limit. {note}"
     if value is None:
         return _unknown(note or "")
     # The worst path then stands in for the level, and is likely to fall short of it.
     if limit.level and value <= limit.maximum and (1 - limit.level) * len(paths.losses) < _ONE_PATH:
         return _unknown(f"{len(paths.losses):,} paths are too few to reach the {100 * limit.level:g}% level.")
-    usage = value / limit.maximum
     return Reading(
-        standing="breach" if value > limit.maximum else "near" if usage >= NEAR else "within",
+        standing="breach" if value > limit.maximum else "near" if value >= limit.near_from else "within",
         value=value,
         error=error,
-        usage=usage,
+        usage=value / limit.maximum,
         note=note,
     )
 
@@ -168,6 +170,11 @@ def of_run(database: Database, id: str) -> Usages:
         run = lifecycle.find_done(session, RunRow, id)
         limits = _limits(session, run.portfolio_id) if run.portfolio_id else []
         cases = _cases(session, run, limits, run.portfolio_revision)
+    # A cache would otherwise answer in one process and not in another.
+    if run.pruned_at:
+        reading = _unknown(scenario_sets.why_pruned(run))
+        items = [Usage(**dict(case), **dict(reading)) for case in cases]
+        return Usages(items=items, breaches=0, unknown=len(items))
     return _usages(database, cases)
 
 

@@ -2,9 +2,10 @@ from typing import Annotated
 
 from fastapi import Query, Response
 from fastapi.concurrency import run_in_threadpool
+from pydantic import Field
 
 from stresscube import records
-from stresscube.engine.document import ModelDocument
+from stresscube.engine.document import FactorDocument, ModelDocument
 from stresscube.engine.scenarios.hypercube import MAX_HORIZON
 from stresscube.engine.validation.factor import FactorEvidence
 from stresscube.engine.validation.joint import JointEvidence
@@ -22,6 +23,7 @@ from stresscube.features.models.schemas import (
     RefitRequest,
 )
 from stresscube.features.models.tables import ModelRow
+from stresscube.intake.limits import MAX_FACTORS
 from stresscube.jobs import lifecycle
 from stresscube.web.downloads import attachment
 from stresscube.web.schemas import Count, Name, Page, Rename
@@ -33,6 +35,7 @@ class ModelImport(ModelDocument):
     """Stated parameters, or what GET /models/{id}/export gave."""
 
     name: Name | None = None
+    factors: list[FactorDocument] = Field(min_length=1, max_length=MAX_FACTORS)
 
 
 @router.post("", status_code=202)

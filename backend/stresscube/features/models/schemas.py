@@ -17,7 +17,7 @@ class FitRequest(FitOptions):
 
 
 class RefitRequest(FitOptions):
-    """An option that is left out stays as it was, and null hands it back to the data."""
+    """An option that is left out stays as it was. Null resets one that the data can choose."""
 
     name: Name | None = None
     dataset_id: Id | None = Field(

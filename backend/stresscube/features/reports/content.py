@@ -22,7 +22,7 @@ from stresscube.features.review import service as reviews
 from stresscube.features.review.figures import figures, result_of
 from stresscube.features.review.schemas import Figures, Review
 from stresscube.features.review.tables import ReviewRow
-from stresscube.features.runs import answers, valuing
+from stresscube.features.runs import answers, scenario_sets, valuing
 from stresscube.features.runs.schemas import LossDetails, Precedents, RunResult, ValuationRequest
 from stresscube.features.runs.tables import RunRow
 from stresscube.features.workshops import service as workshops
@@ -39,6 +39,7 @@ class Chapter:
     """One run."""
 
     hypercube: Hypercube
+    latest: Hypercube
     figures: Figures
     result: RunResult
     details: LossDetails | None
@@ -56,10 +57,12 @@ class Chapter:
 @dataclass(frozen=True)
 class Pack:
     workshop: Workshop
+    """With each hypercube as it stands approved, if it does."""
+    latest: dict[str, Hypercube]
     chapters: dict[str, Chapter]
     """By hypercube, for those that have been run."""
     usages: list[Usage]
-    """In the scenarios shown, and in their approved revisions, which a milder draft must not hide."""
+    """In the runs shown, and in the committee's runs with each portfolio as it is now."""
 
 
 def _review(session: Session, user: Actor, hypercube: Hypercube) -> Review | None:
@@ -81,16 +84,19 @@ def chapter(database: Database, user: Actor, run_id: str, worded_as: Hypercube |
         run = lifecycle.find_done(session, RunRow, run_id)
         result = result_of(run)
     details = result.details
-    if run.portfolio_id and details is None:
+    gone = [scenario_sets.why_pruned(run)] if run.pruned_at else []
+    if run.portfolio_id and details is None and not gone:
         details = valuing.details(database, run_id, ValuationRequest()).details
     usages = usage.of_run(database, run_id).items
     with database.session() as session:
         hypercube = worded_as or hypercubes.get(session, run.hypercube_id, run.hypercube_revision)
         drawn = hypercubes.STORE.load(session, run.hypercube_id, run.hypercube_revision)[0].to_engine()
         row, model = records.find(session, ModelRow, run.model_id), models.load(session, run.model_id)
+        headline = figures(session, run_id)
         return Chapter(
             hypercube=hypercube,
-            figures=figures(session, run_id),
+            latest=hypercubes.get(session, hypercube.id),
+            figures=headline.model_copy(update={"warnings": [*headline.warnings, *gone]}),
             result=result,
             details=details,
             precedents=answers.precedents(models.load_history(session, run.model_id), model, drawn),
@@ -110,7 +116,8 @@ def chapter(database: Database, user: Actor, run_id: str, worded_as: Hypercube |
 
 def pack(database: Database, user: Actor, workshop_id: str) -> Pack:
     with database.session() as session:
-        workshop = workshops.get(session, workshop_id)
+        workshop = workshops.get(session, workshop_id, as_approved=True)
+        latest = {id: hypercubes.get(session, id) for id in workshop.hypercube_ids}
     chapters = {
         each.hypercube.id: chapter(
             database, user, each.figures.source.run_id, None if each.outdated else each.hypercube
@@ -125,4 +132,4 @@ def pack(database: Database, user: Actor, workshop_id: str) -> Pack:
         for each in shown + approved
         if each.hypercube_id in workshop.hypercube_ids
     }
-    return Pack(workshop, chapters, list(cases.values()))
+    return Pack(workshop, latest, chapters, list(cases.values()))

@@ -4,6 +4,7 @@ import datetime
 from collections.abc import Sequence
 from typing import Literal, NamedTuple
 
+from stresscube.features.hypercubes.schemas import Hypercube
 from stresscube.features.reports import words
 from stresscube.features.reports.content import Chapter, Pack
 from stresscube.features.review.figures import moves
@@ -157,10 +158,10 @@ def source(chapter: Chapter) -> Grid:
     return Grid("Where these figures come from", {"What": "text", "Which": "text", "Id": "text"}, rows)
 
 
-def _state(scenario: Scenario) -> str:
-    hypercube, standing = scenario.hypercube, scenario.hypercube.approved_revision
+def _state(scenario: Scenario, latest: Hypercube) -> str:
+    hypercube, state = scenario.hypercube, words.STATES[latest.state].lower()
     remarks = {
-        f"r{standing} approved": standing not in (None, hypercube.revision),
+        f"newer r{latest.revision} {state}": latest.revision > hypercube.revision,
         "outdated run": scenario.outdated,
         "not run": scenario.figures is None,
     }
@@ -175,7 +176,7 @@ def overview(pack: Pack) -> Grid:
         rows.append(
             (
                 f"{number}. {hypercube.name}",
-                _state(scenario),
+                _state(scenario, pack.latest[hypercube.id]),
                 (chance.waiting_years or words.waiting(chance).removesuffix(" years")) if chance else None,
                 figures.yearly_probability if figures else None,
                 hypercube.probability,

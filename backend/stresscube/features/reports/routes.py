@@ -30,7 +30,7 @@ def download_report_workbook(id: str, database: Db, user: Reader) -> Response:
 
 @workshop_router.get("/{id}/pack.html", response_class=HTMLResponse)
 def download_pack_page(id: str, database: Db, user: Reader) -> Response:
-    """An overview, a page per scenario, and the detail behind each."""
+    """An overview, a page per scenario, and their detail. An approved revision comes before a newer one."""
     pack = content.pack(database, user, id)
     return _page(pages.committee_pack(pack, user), f"{pack.workshop.name} pack")
 

@@ -142,6 +142,16 @@ def alarms(usages: list[Usage]) -> list[tuple[str, str]]:
     return sorted(lines, key=lambda line: line[0])
 
 
+def newer(chapter: Chapter) -> str | None:
+    shown, latest = chapter.hypercube, chapter.latest
+    if latest.revision == shown.revision:
+        return None
+    return (
+        f"This is revision {shown.revision}. There is a newer one, revision {latest.revision} "
+        f"({STATES[latest.state].lower()}), made by {latest.updated_by.name} on {day(latest.updated_at)}."
+    )
+
+
 def signatures(chapter: Chapter) -> list[str]:
     """Who wrote it and who decided, and whether these are the figures that they saw."""
     hypercube, review = chapter.hypercube, chapter.review

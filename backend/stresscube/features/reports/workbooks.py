@@ -82,6 +82,7 @@ def _write(book: _Book, chapter: Chapter, prefix: str) -> None:
     book.prose(
         {
             "In short": words.verdict(chapter),
+            "Not the latest": words.newer(chapter),
             words.STATES[hypercube.state]: "\n".join(words.signatures(chapter)),
             "The story": hypercube.story,
             "What is drawn": "\n".join(

@@ -21,14 +21,30 @@ from stresscube.jobs import lifecycle
 # A result is mostly fans, which are slow to parse and not wanted here.
 _headlines = Cache[dict[str, Any]](2000)
 
+# With fewer, under 20 paths lie beyond the 99% level, whichever levels the run itself asked for.
+_FEWEST_PATHS = 2_000
+
 
 def result_of(run: RunRow) -> RunResult:
     assert run.result is not None, "only a finished run has a result"
     return RunResult.model_validate_json(run.result)
 
 
+def _caveats(run: RunRow) -> list[str]:
+    """What the run's author chose, and whoever decides on its figures must be told."""
+    caveats = []
+    if run.portfolio_id is None:
+        caveats.append("This run has no portfolio, so it shows no loss and tests no limit.")
+    if run.paths < _FEWEST_PATHS:
+        caveats.append(f"This run has only {run.paths:,} paths, too few to rest a decision on.")
+    if run.dof is not None:
+        caveats.append(f"This run replaces the model's copula by one with {run.dof:g} degrees of freedom.")
+    return caveats
+
+
 def _headline(run: RunRow) -> dict[str, Any]:
     result = orjson.loads(run.result or b"")
+    result["warnings"] = [*_caveats(run), *result["warnings"]]
     years = result["rarity"] and result["rarity"]["long_run"]["waiting_years"]
     # Occurrences that come once in so many years, at random times.
     yearly = {"yearly_probability": -math.expm1(-1 / years) if years else None}

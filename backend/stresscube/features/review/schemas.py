@@ -80,7 +80,7 @@ class Figures(View):
     )
     median_loss: float | None
     risk: list[Risk]
-    warnings: list[str]
+    warnings: list[str] = Field(description="The run's, and whether it lacks a portfolio or enough paths.")
 
 
 class Awaiting(View):

@@ -17,6 +17,7 @@ from stresscube.features.hypercubes.schemas import Hypercube
 from stresscube.features.hypercubes.tables import HypercubeRow
 from stresscube.features.review.schemas import Decision, Review, ReviewState
 from stresscube.features.review.tables import ReviewRow
+from stresscube.features.runs import pruning, scenario_sets
 from stresscube.features.runs.tables import RunRow
 from stresscube.jobs import lifecycle
 from stresscube.web.schemas import Page, Paging
@@ -66,7 +67,10 @@ def submit(session: Session, user: Actor, id: str, run_id: str) -> Hypercube:
     if row.state != "draft":
         remedy = "" if row.state == "in_review" else " Edit it to start a new draft."
         raise ConflictError(f"“{row.name}” {_IS[row.state]}.{remedy}")
-    _require_made_from(records.referenced(session, RunRow, run_id, "run_id"), row)
+    run = records.referenced(session, RunRow, run_id, "run_id")
+    pruning.lock(session, run_id)
+    _require_made_from(run, row)
+    scenario_sets.require_unpruned(run)
     review = ReviewRow(
         name=row.name, author_id=user.id, hypercube_id=id, revision=row.revision, run_id=run_id
     )

@@ -17,7 +17,7 @@ def tagged(response: Response, view: Shown) -> Shown:
 
 
 async def _edited_revision(
-    if_match: Annotated[str | None, Header(description="Required: the ETag of the revision edited.")] = None,
+    if_match: Annotated[str | None, Header(description="The ETag of the revision edited.")] = None,
 ) -> int:
     if if_match is None:
         raise PreconditionRequiredError("Send the header If-Match with the ETag of the revision you edited.")

@@ -17,20 +17,23 @@ from stresscube.features.workshops.schemas import Scenario, Weighted, WorkshopSu
 CLOSED = ("rejected", "retired")
 
 
+def _reviewed(session: Session, hypercube: Hypercube) -> list[RunRow]:
+    reviews = select(ReviewRow).filter_by(hypercube_id=hypercube.id, revision=hypercube.revision)
+    return [
+        run
+        for review in session.scalars(reviews).all()
+        for run in (standing_run(session, review), session.get_one(RunRow, review.run_id))
+    ]
+
+
 def _candidates(session: Session, workshop: WorkshopSummary, hypercube: Hypercube) -> list[RunRow]:
     """The committee's run comes first, so that a later one with a kinder seed does not take its place."""
     setting = {
         field: id for field in ("model_id", "portfolio_id") if (id := getattr(workshop, field)) is not None
     }
-    reviews = session.scalars(
-        select(ReviewRow).filter_by(hypercube_id=hypercube.id, revision=hypercube.revision)
-    )
-    reviewed = [
-        run
-        for review in reviews.all()
-        for run in (standing_run(session, review), session.get_one(RunRow, review.run_id))
-    ]
+    reviewed = _reviewed(session, hypercube)
     done = select(RunRow).filter_by(hypercube_id=hypercube.id, status="done", dof=None, **setting)
+    done = done.where(RunRow.hypercube_revision <= hypercube.revision)
     return [
         *(run for run in reviewed if all(getattr(run, field) == id for field, id in setting.items())),
         *session.scalars(done.order_by(RunRow.hypercube_revision.desc(), RunRow.created_at.desc()).limit(1)),
@@ -46,8 +49,12 @@ def _is_outdated(session: Session, run: RunRow, hypercube: Hypercube) -> bool:
     return id is not None and session.get_one(PortfolioRow, id).revision != run.portfolio_revision
 
 
-def scenario(session: Session, workshop: WorkshopSummary, hypercube_id: str) -> Scenario:
+def scenario(session: Session, workshop: WorkshopSummary, hypercube_id: str, as_approved: bool) -> Scenario:
+    """`as_approved` takes the approved revision, if any, with the committee's run for want of another."""
     hypercube = hypercubes.get(session, hypercube_id)
+    approved = hypercube.approved_revision if as_approved else None
+    if approved:
+        hypercube = hypercubes.get(session, hypercube_id, approved)
     runs = _candidates(session, workshop, hypercube)
     current = next((run for run in runs if not _is_outdated(session, run, hypercube)), None)
     run = current or next(iter(runs), None)
@@ -57,10 +64,12 @@ def scenario(session: Session, workshop: WorkshopSummary, hypercube_id: str) -> 
         "It has not been run on the workshop's model and portfolio.": run is None,
         "Its paths or the portfolio have changed since its last run.": current is None,
     }
+    if approved and current is None and not (run and run.hypercube_revision == approved):
+        run = _reviewed(session, hypercube)[0]
     return Scenario(
         hypercube=hypercube,
         figures=figures(session, run.id) if run else None,
-        outdated=run is not current,
+        outdated=run is not None and _is_outdated(session, run, hypercube),
         left_out=next((reason for reason, holds in reasons.items() if holds), None),
     )
 

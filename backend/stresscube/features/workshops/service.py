@@ -70,9 +70,9 @@ def summary(session: Session, row: WorkshopRow) -> WorkshopSummary:
     )
 
 
-def get(session: Session, id: str) -> Workshop:
+def get(session: Session, id: str, as_approved: bool = False) -> Workshop:
     workshop = summary(session, records.find(session, WorkshopRow, id))
-    members = [scenarios.scenario(session, workshop, hypercube_id) for hypercube_id in workshop.hypercube_ids]
+    members = [scenarios.scenario(session, workshop, each, as_approved) for each in workshop.hypercube_ids]
     by_economists, by_model = scenarios.weighted(members)
     return Workshop(**dict(workshop), scenarios=members, by_economists=by_economists, by_model=by_model)
 

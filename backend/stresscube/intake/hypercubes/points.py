@@ -36,7 +36,9 @@ def read_points(table: Records, options: HypercubeOptions) -> HypercubeReading:
         step = whole_number(table.cell(row, "step"), row.line, "step")
         counts = choice(table.cell(row, "counts"), COUNTS, row.line, "counts")
         equals, at_most, at_least = (read(row, field) for field in _VALUES)
-        points.setdefault(factor, []).append(Point(step, equals, at_most, at_least, counts))
+        points.setdefault(factor, []).append(
+            Point(step, equals, at_most=at_most, at_least=at_least, counts=counts)
+        )
         lines.setdefault(factor, []).append(row.line)
     factors = [replace(core[name], points=tuple(points[name])) for name in core]
     if not factors and preamble.horizon is None:

@@ -128,4 +128,10 @@ def _point(step: int, terms: _Terms, mark: Mark, line: int, name: str) -> Point:
     values = {field: number(text, mark, line, name) for field, text in parts}
     if len(values) < len(parts):
         raise InputError(f"Line {line}, column {quote(name)}: a point has the same bound twice. Delete one.")
-    return Point(step, values.get("equals"), values.get("at_most"), values.get("at_least"), counts)
+    return Point(
+        step,
+        values.get("equals"),
+        at_most=values.get("at_most"),
+        at_least=values.get("at_least"),
+        counts=counts,
+    )

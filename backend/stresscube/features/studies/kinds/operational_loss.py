@@ -154,6 +154,8 @@ class _Inputs:
                 raise InputError(f"{field} is for fitting events, and cannot go with stated lines.", (field,))
         for place, line in enumerate(request.lines or ()):
             with located("lines", place):
+                if any(line.name == earlier.name for earlier in self.lines):
+                    raise InputError(f"Another line is named {line.name!r} too.", ("name",))
                 self.lines.append(line.to_engine())
         with located("dependence"):
             self.joined = self._join(request.dependence)
