@@ -12,6 +12,7 @@ from stresscube.db import Database
 from stresscube.features.api import ROUTERS
 from stresscube.features.events.service import Feed
 from stresscube.features.metrics.service import Metrics
+from stresscube.features.runs import pruning
 from stresscube.intake import MAX_UPLOAD_BYTES
 from stresscube.jobs.coordinator import Coordinator
 from stresscube.settings import VERSION, Settings
@@ -63,7 +64,11 @@ def create_app(settings: Settings) -> FastAPI:
     @asynccontextmanager
     async def lifespan(app: FastAPI) -> AsyncIterator[None]:
         _warn_of_a_weak_token(settings)
-        with Database(settings) as database, Coordinator(database, settings, WORK) as jobs:
+        with (
+            Database(settings) as database,
+            Coordinator(database, settings, WORK) as jobs,
+            pruning.in_background(database, settings.keep_scenarios_days),
+        ):
             app.state.database, app.state.jobs = database, jobs
             app.state.feed = Feed(database)
             yield
