@@ -1,7 +1,14 @@
 import { QueryClient, useMutation } from "@tanstack/react-query";
 
-import { ApiError } from "./errors";
+import { ApiError, isOutage, OUTAGE_RETRY_MS } from "./errors";
 import type { Job } from "./types";
+
+interface Watched {
+  state: { data: unknown; error: unknown };
+}
+
+/** A refetch interval by which a page comes back after an outage. */
+const recovering = ({ state }: Watched): number | false => isOutage(state.error) && OUTAGE_RETRY_MS;
 
 export const cache = new QueryClient({
   defaultOptions: {
@@ -9,6 +16,7 @@ export const cache = new QueryClient({
       // The server may well be on this machine, whatever the browser thinks of the network.
       networkMode: "always",
       retry: (failures, error) => failures < 2 && error instanceof ApiError && error.status === 0,
+      refetchInterval: recovering,
     },
     mutations: { networkMode: "always" },
   },
@@ -36,6 +44,6 @@ export const isActive = (job: Job | undefined): boolean =>
   job?.status === "queued" || job?.status === "running";
 
 /** A refetch interval that follows a job, or a list of jobs, until nothing is left running. */
-export function following({ state }: { state: { data: unknown } }): number | false {
-  return [state.data as Job | Job[] | undefined].flat().some(isActive) ? 400 : false;
+export function following(query: Watched): number | false {
+  return recovering(query) || ([query.state.data as Job | Job[] | undefined].flat().some(isActive) && 400);
 }

@@ -16,6 +16,12 @@ export class ApiError extends Error {
   }
 }
 
+export const OUTAGE_RETRY_MS = 3000;
+
+/** The server or its database is away, by our own word or a proxy's, so asking again later may work. */
+export const isOutage = (error: unknown): boolean =>
+  error instanceof ApiError && [0, 502, 503, 504].includes(error.status);
+
 /** What an error says about one place in the request's body, or anything inside it. */
 export function errorAt(error: Error | null | undefined, ...place: Location): string | undefined {
   if (!(error instanceof ApiError)) return undefined;

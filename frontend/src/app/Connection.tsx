@@ -1,7 +1,7 @@
 import { useQuery } from "@tanstack/react-query";
 
 import { api, unwrap } from "@/api/client";
-import { ApiError } from "@/api/errors";
+import { ApiError, OUTAGE_RETRY_MS } from "@/api/errors";
 import { Notice } from "@/ui/Notice";
 
 import { useLive } from "./useLive";
@@ -11,7 +11,7 @@ function Outage() {
   const { error } = useQuery({
     queryKey: ["outage"],
     queryFn: () => unwrap(api.GET("/api/v1/auth/me")),
-    refetchInterval: 3000,
+    refetchInterval: OUTAGE_RETRY_MS,
     retry: false,
     gcTime: 0,
   });

@@ -2,13 +2,13 @@ import type { QueryKey } from "@tanstack/react-query";
 import { useEffect, useState } from "react";
 
 import { cache } from "@/api/cache";
+import { OUTAGE_RETRY_MS } from "@/api/errors";
 import { SHARED } from "@/api/shared";
 import type { Schemas } from "@/api/types";
 
 type Change = Schemas["Event"];
 
 const GATHER_MS = 200;
-const RECONNECT_MS = 3000;
 
 const FIGURES = [["workshops"], ["committee"], ["limits"]];
 const LISTS = ["runs", "studies", "models", "portfolios", "datasets"].map((name) => [name, "list"]);
@@ -70,7 +70,7 @@ export function useLive(): { broken: boolean } {
       source.onerror = () => {
         disconnect();
         setBroken(true);
-        timer = setTimeout(connect, RECONNECT_MS);
+        timer = setTimeout(connect, OUTAGE_RETRY_MS);
       };
     }
 
