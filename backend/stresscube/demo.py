@@ -1,13 +1,23 @@
 """What a new installation starts with, from data that arch and CurrencyConverter ship."""
 
+import asyncio
+import logging
+import math
+
 import pandas as pd
-from sqlalchemy import text
+from sqlalchemy import select, text
 from sqlalchemy.orm import Session
 
+from stresscube import records
 from stresscube.db import Database
+from stresscube.engine.errors import InputError
 from stresscube.engine.history import History
 from stresscube.engine.portfolio.positions import Linear, Option
+from stresscube.errors import RefusalError
+from stresscube.features.accounts.actors import act_as, as_actor
+from stresscube.features.accounts.schemas import Actor
 from stresscube.features.accounts.service import administrator
+from stresscube.features.accounts.tables import UserRow
 from stresscube.features.datasets import service as datasets
 from stresscube.features.hypercubes import service as hypercubes
 from stresscube.features.hypercubes.schemas import CoreFactor, HypercubeBody, Point
@@ -17,10 +27,20 @@ from stresscube.features.models import service as models
 from stresscube.features.models.schemas import FitRequest
 from stresscube.features.portfolios import service as portfolios
 from stresscube.features.portfolios.schemas import PortfolioBody
+from stresscube.features.review import service as review
+from stresscube.features.runs.schemas import RunRequest
+from stresscube.features.runs.service import request_run
 from stresscube.features.workshops import service as workshops
-from stresscube.features.workshops.schemas import NewWorkshop
+from stresscube.features.workshops.schemas import NewWorkshop, WorkshopSummary
+from stresscube.features.workshops.tables import WorkshopRow
+from stresscube.jobs.coordinator import Coordinator
 
-_CURRENCIES = ("USD", "JPY", "GBP", "CHF", "AUD", "NOK")
+log = logging.getLogger(__name__)
+
+# Not the Swiss franc, whose years under a floor no one volatility model describes.
+_CURRENCIES = ("USD", "JPY", "GBP", "AUD", "NOK")
+# Without the last, the evidence finds the yen and the Australian dollar too loosely tied on extreme days.
+_DRIVERS = ("S&P 500", "EUR/USD", "EUR/AUD")
 _SOURCES = (
     "The S&P 500, the Nasdaq Composite and WTI crude oil come from the arch package.",
     "The exchange rates are the ECB's reference rates, from the CurrencyConverter package. They are fixed "
@@ -41,16 +61,13 @@ _POSITIONS = (
 
 _HYPERCUBES = (
     HypercubeBody(
-        name="Equities fall 10% in ten days",
+        # Its words hold no figure, so that they stay true when the newcomer drags the point.
+        name="A sudden fall in shares",
         story="Earnings disappoint just as the central bank signals more rate rises. Funds that target "
-        "volatility sell into the fall, and the S&P 500 slides for two weeks without a rally.",
-        probability=0.25,
+        "volatility sell into the fall, and the S&P 500 slides for two weeks.",
+        probability=0.1,
         horizon=10,
-        core=[
-            CoreFactor(
-                factor="S&P 500", unit="percent", between="straight", points=[Point(step=10, equals=-10)]
-            )
-        ],
+        core=[CoreFactor(factor="S&P 500", unit="percent", points=[Point(step=10, at_most=-15)])],
     ),
     HypercubeBody(
         name="Equity crash with a dollar squeeze",
@@ -80,8 +97,8 @@ _HYPERCUBES = (
     ),
     HypercubeBody(
         name="Technology rout, then a partial recovery",
-        story="Regulators move against the largest platforms and the Nasdaq loses a third in a month. Buyers "
-        "return, but two weeks later it is still 25% to 30% below today.",
+        story="Regulators move against the largest platforms and the Nasdaq loses 40% in a month. Buyers "
+        "return, but two weeks later it is still 30% to 35% below today.",
         management_actions="Cut the technology holding once it has fallen by a tenth.",
         probability=0.02,
         horizon=30,
@@ -89,11 +106,13 @@ _HYPERCUBES = (
             CoreFactor(
                 factor="Nasdaq",
                 unit="percent",
-                points=[Point(step=20, equals=-33), Point(step=30, at_least=-30, at_most=-25, counts=False)],
+                points=[Point(step=20, equals=-40), Point(step=30, at_least=-35, at_most=-30, counts=False)],
             )
         ],
     ),
 )
+
+_SUBMITTED = _HYPERCUBES[1:3]
 
 _LIMITS = (
     {"name": "Stress loss, whole book", "measure": "es", "maximum": 40e6},
@@ -121,26 +140,33 @@ def market_history() -> History:
     return History(dates, tuple(series), tuple("price" for _ in series), table.to_numpy(dtype=float))
 
 
+def _act_as(session: Session, user_id: str) -> Actor:
+    return act_as(session, as_actor(session.get_one(UserRow, user_id), "command"))
+
+
 def _load(session: Session) -> str:
     user = administrator(session)
     contents = datasets.Contents(market_history(), notes=_SOURCES)
     dataset = datasets.store(session, user, "Demo: equities, oil and currencies", contents)
-    fit = FitRequest.model_validate({"name": "Demo model", "dataset_id": dataset.id})
+    fit = FitRequest.model_validate({"name": "Demo model", "dataset_id": dataset.id, "drivers": [*_DRIVERS]})
     model = models.request_fit(session, user, fit)
     book = PortfolioBody(name="Demo trading book", positions=list(_POSITIONS))
-    held = {"portfolio_id": portfolios.STORE.create(session, user, book).id}
+    held = portfolios.STORE.create(session, user, book)
+    for terms in _LIMITS:
+        limits.create(session, user, LimitBody.model_validate({"portfolio_id": held.id} | terms))
+    # Nobody decides on their own story, so these are not the administrator's. Nobody can sign in as this.
+    account = records.add(session, UserRow(name="Demo", role="economist", active=False))
+    author = _act_as(session, account.id)
     # Lists show the newest first.
-    ids = [hypercubes.STORE.create(session, user, body).id for body in reversed(_HYPERCUBES)]
+    ids = [hypercubes.STORE.create(session, author, body).id for body in reversed(_HYPERCUBES)][::-1]
     workshop = NewWorkshop(
         name="Demo workshop",
         question="What could cost the trading book most in the coming weeks, and could we bear it?",
         model_id=model.id,
-        hypercube_ids=ids[::-1],
-        **held,
+        portfolio_id=held.id,
+        hypercube_ids=ids,
     )
-    workshops.create(session, user, workshop)
-    for terms in _LIMITS:
-        limits.create(session, user, LimitBody.model_validate(held | terms))
+    workshops.create(session, author, workshop)
     return model.id
 
 
@@ -152,3 +178,44 @@ def on_first_start(database: Database, with_demo: bool) -> str | None:
             "INSERT INTO milestones (name) VALUES ('first start') ON CONFLICT DO NOTHING RETURNING name"
         )
         return _load(session) if session.scalar(reach) and with_demo else None
+
+
+def _workshop(jobs: Coordinator, model_id: str) -> WorkshopSummary:
+    with jobs.session() as session:
+        return workshops.summary(
+            session, session.scalars(select(WorkshopRow).filter_by(model_id=model_id)).one()
+        )
+
+
+def _start_run(jobs: Coordinator, workshop: WorkshopSummary, model_id: str, hypercube_id: str) -> str:
+    request = RunRequest(
+        model_id=model_id,
+        portfolio_id=workshop.portfolio_id,
+        hypercube_id=hypercube_id,
+        hypercube_revision=1,
+        levels=[0.95, 0.975, 0.99],
+        through_time=True,
+        seed=1,
+    )
+    with jobs.session() as session:
+        return request_run(session, _act_as(session, workshop.author.id), request).id
+
+
+def _submit(jobs: Coordinator, workshop: WorkshopSummary, hypercube_id: str, run_id: str) -> None:
+    with jobs.session() as session:
+        review.submit(session, _act_as(session, workshop.author.id), hypercube_id, run_id)
+
+
+async def run_stories(jobs: Coordinator, model_id: str) -> None:
+    """Once the model is fitted. One at a time, so that a newcomer's own previews and runs find a core."""
+    workshop = await asyncio.to_thread(_workshop, jobs, model_id)
+    await jobs.wait(model_id, math.inf)
+    for id, body in zip(workshop.hypercube_ids, _HYPERCUBES, strict=True):
+        try:
+            run_id = await asyncio.to_thread(_start_run, jobs, workshop, model_id, id)
+            await jobs.wait(run_id, math.inf)
+            if body in _SUBMITTED:
+                await asyncio.to_thread(_submit, jobs, workshop, id, run_id)
+        except (InputError, RefusalError) as refusal:
+            # Someone has edited, cancelled or deleted it meanwhile.
+            log.info("The demo leaves “%s” as it is. %s", body.name, refusal)
