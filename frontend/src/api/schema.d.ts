@@ -44,6 +44,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/api/v1/metrics": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get Metrics
+         * @description In Prometheus's text format. The figures on jobs cover all workers, the rest this server.
+         */
+        get: operations["get_metrics"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/api/v1/auth/methods": {
         parameters: {
             query?: never;
@@ -1647,7 +1667,7 @@ export interface paths {
         };
         /**
          * Download Pack Page
-         * @description An overview, a page per scenario, and the detail behind each.
+         * @description An overview, a page per scenario, and their detail. An approved revision comes before a newer one.
          */
         get: operations["download_pack_page"];
         put?: never;
@@ -3749,7 +3769,10 @@ export interface components {
             median_loss: number | null;
             /** Risk */
             risk: components["schemas"]["Risk"][];
-            /** Warnings */
+            /**
+             * Warnings
+             * @description The run's, and whether it lacks a portfolio or enough paths.
+             */
             warnings: string[];
         };
         /** FileOptions */
@@ -4796,6 +4819,11 @@ export interface components {
             loss: number | null;
             /** Maximum */
             maximum: number;
+            /**
+             * Near From
+             * @description From this value, 90% of `maximum`, its standing is near.
+             */
+            near_from: number;
         };
         /** LimitBody */
         LimitBody: {
@@ -6461,7 +6489,7 @@ export interface components {
         Reading: {
             /**
              * Standing
-             * @description near is from 90% of the limit. unknown is never a pass.
+             * @description unknown is never a pass.
              * @enum {string}
              */
             standing: "within" | "near" | "breach" | "unknown";
@@ -6485,7 +6513,7 @@ export interface components {
         };
         /**
          * RefitRequest
-         * @description An option that is left out stays as it was, and null hands it back to the data.
+         * @description An option that is left out stays as it was. Null resets one that the data can choose.
          */
         RefitRequest: {
             /**
@@ -7056,6 +7084,11 @@ export interface components {
             unstressed: boolean;
             /** Dof */
             dof: number | null;
+            /**
+             * Pruned At
+             * @description When its paths were deleted to save room. Its result stands, and its seed repeats it.
+             */
+            pruned_at: string | null;
             result: components["schemas"]["RunResult"] | null;
         };
         /** RunRequest */
@@ -7216,6 +7249,11 @@ export interface components {
             unstressed: boolean;
             /** Dof */
             dof: number | null;
+            /**
+             * Pruned At
+             * @description When its paths were deleted to save room. Its result stands, and its seed repeats it.
+             */
+            pruned_at: string | null;
         };
         /** Scale */
         Scale: {
@@ -8101,7 +8139,7 @@ export interface components {
         Usage: {
             /**
              * Standing
-             * @description near is from 90% of the limit. unknown is never a pass.
+             * @description unknown is never a pass.
              * @enum {string}
              */
             standing: "within" | "near" | "breach" | "unknown";
@@ -8539,6 +8577,35 @@ export interface operations {
                 };
                 content: {
                     "application/json": components["schemas"]["Health"];
+                };
+            };
+            /** @description The request was refused. */
+            default: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+        };
+    };
+    get_metrics: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description Successful Response */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "text/plain": string;
                 };
             };
             /** @description The request was refused. */
@@ -10039,7 +10106,7 @@ export interface operations {
         parameters: {
             query?: never;
             header?: {
-                /** @description Required: the ETag of the revision edited. */
+                /** @description The ETag of the revision edited. */
                 "if-match"?: string | null;
             };
             path: {
@@ -10176,7 +10243,7 @@ export interface operations {
         parameters: {
             query?: never;
             header?: {
-                /** @description Required: the ETag of the revision edited. */
+                /** @description The ETag of the revision edited. */
                 "if-match"?: string | null;
             };
             path: {
@@ -10348,7 +10415,7 @@ export interface operations {
         parameters: {
             query?: never;
             header?: {
-                /** @description Required: the ETag of the revision edited. */
+                /** @description The ETag of the revision edited. */
                 "if-match"?: string | null;
             };
             path: {
@@ -11271,7 +11338,7 @@ export interface operations {
         parameters: {
             query?: never;
             header?: {
-                /** @description Required: the ETag of the revision edited. */
+                /** @description The ETag of the revision edited. */
                 "if-match"?: string | null;
             };
             path: {
@@ -12021,7 +12088,7 @@ export interface operations {
         parameters: {
             query?: never;
             header?: {
-                /** @description Required: the ETag of the revision edited. */
+                /** @description The ETag of the revision edited. */
                 "if-match"?: string | null;
             };
             path: {

@@ -7,15 +7,14 @@ import { hypercubesQuery } from "@/features/hypercubes/api";
 import { Button } from "@/ui/Button";
 import { byName } from "@/ui/options";
 import { Empty, Loaded, Page } from "@/ui/Page";
+import { Pager, usePaging } from "@/ui/Pager";
 import { DownloadLink } from "@/ui/RecordActions";
 import { SelectField } from "@/ui/SelectField";
 import { type Column, Table } from "@/ui/Table";
 import { moment } from "@/words/dates";
-import { count } from "@/words/numbers";
 
 type Entry = Schemas["AuditEntry"];
 
-const PAGE_SIZE = 50;
 const KINDS = [
   "hypercube",
   "comment",
@@ -40,6 +39,7 @@ const ACTIONS = [
   "approved",
   "rejected",
   "retired",
+  "pruned",
 ];
 const VIA = {
   sign_in: "",
@@ -113,14 +113,12 @@ export function AuditPage() {
     const next = Object.entries({ ...Object.fromEntries(params), from: "", [name]: value });
     setParams(next.filter(([, kept]) => kept));
   };
-  const offset = Math.max(0, Math.floor(Number(get("from")) || 0));
   const query = {
     hypercube_id: get("hypercube") || undefined,
     actor_id: get("actor") || undefined,
     subject_type: get("kind") || undefined,
     action: get("action") || undefined,
-    limit: PAGE_SIZE,
-    offset,
+    ...usePaging(),
   };
   const entries = useQuery({
     queryKey: ["audit", query],
@@ -128,7 +126,6 @@ export function AuditPage() {
     placeholderData: keepPreviousData,
   });
   const hypercubes = byName(useQuery(hypercubesQuery).data, "Any");
-  const turn = (pages: number) => () => set("from")(String(Math.max(0, offset + pages * PAGE_SIZE)));
   return (
     <Page
       title="Audit log"
@@ -166,15 +163,7 @@ export function AuditPage() {
             items.length > 0 ? (
               <>
                 <Table label="Audit log" rows={items} columns={COLUMNS} />
-                <div className="row">
-                  <Button disabled={offset === 0} onClick={turn(-1)}>
-                    Newer
-                  </Button>
-                  <Button disabled={offset + items.length >= total} onClick={turn(1)}>
-                    Older
-                  </Button>
-                  <span className="muted">{`${count(offset + 1)}–${count(offset + items.length)} of ${count(total)}`}</span>
-                </div>
+                <Pager total={total} />
               </>
             ) : (
               <Empty title="Nothing matches" action={<Link to="/audit">Show the whole log</Link>}>

@@ -12,7 +12,7 @@ import type { Options } from "@/features/models/fit/options";
 import { portfoliosQuery } from "@/features/portfolios/api";
 import { cancelStudy, startStudy, studyQuery } from "@/features/studies/api";
 import { Comparison } from "@/features/studies/modelRisk/Comparison";
-import { usePortfolioChoice } from "@/features/studies/useStudyForm";
+import { usePortfolioChoice } from "@/features/studies/subjects";
 import { hypercubesQuery } from "@/features/hypercubes/api";
 import { suits } from "@/features/hypercubes/draft/story";
 import { Form } from "@/ui/Form";

@@ -51,7 +51,7 @@ export function Findings({ findings, modelId }: FindingsProps) {
   if (findings.length === 0) return <Notice>No problem found.</Notice>;
   const problems = findings.filter(({ severity }) => severity === "problem").length;
   const items = findings.map(({ severity, message, advice, factors: [factor, ...others] = [] }, place) => (
-    <Notice key={place} tone="warning">
+    <Notice key={place} tone={severity === "problem" ? "warning" : "info"}>
       <span>
         <strong>{severity === "problem" ? "Problem. " : "Caution. "}</strong>
         {message} {advice}{" "}

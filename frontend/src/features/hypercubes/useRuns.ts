@@ -15,7 +15,7 @@ interface Subject {
 
 /** The newest run of exactly what is on screen, and the way to store one. */
 export function useRuns({ hypercubeId, modelId, portfolio }: Subject, draft: Draft, state: DraftState) {
-  const runs = useQuery(runsQuery(hypercubeId));
+  const runs = useQuery(runsQuery({ hypercube_id: hypercubeId }));
   const starting = useChange("runs", async () => {
     await draft.flush();
     return startRun({
@@ -28,9 +28,10 @@ export function useRuns({ hypercubeId, modelId, portfolio }: Subject, draft: Dra
       through_time: !!portfolio,
     });
   });
-  const current = runs.data?.find(
+  const current = runs.data?.items.find(
     (run) =>
       state.saved &&
+      !run.pruned_at &&
       run.hypercube_revision === state.revision &&
       run.model_id === modelId &&
       run.dof === null &&
@@ -45,7 +46,7 @@ export function useRuns({ hypercubeId, modelId, portfolio }: Subject, draft: Dra
     return id;
   }
 
-  return { current, total: runs.data?.length ?? 0, starting, finished };
+  return { current, total: runs.data?.total ?? 0, starting, finished };
 }
 
 export type RunsState = ReturnType<typeof useRuns>;

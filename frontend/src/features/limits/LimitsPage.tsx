@@ -1,9 +1,10 @@
-import { useQuery } from "@tanstack/react-query";
+import { useQueries, useQuery } from "@tanstack/react-query";
 import { Pencil, Plus, Trash2 } from "lucide-react";
 import { Link } from "react-router";
 
 import type { PortfolioSummary, Schemas } from "@/api/types";
 import { useMay } from "@/features/accounts/useMay";
+import { committeeQuery } from "@/features/committee/api";
 import { portfoliosQuery } from "@/features/portfolios/api";
 import { Button, IconButton } from "@/ui/Button";
 import { Confirm } from "@/ui/Confirm";
@@ -13,9 +14,9 @@ import { Empty, Loaded, Page } from "@/ui/Page";
 import { Panel, Unseen } from "@/ui/Panel";
 import { Table } from "@/ui/Table";
 
-import { deleteLimit, type Limit, limitsQuery, usageQuery } from "./api";
+import { deleteLimit, type Limit, limitsQuery, runLimitsQuery, usageQuery } from "./api";
 import { LimitForm } from "./LimitForm";
-import { inTermsOf, measureWords } from "./readings";
+import { inTermsOf, measureWords, worstFirst } from "./readings";
 import { Meter, Verdict } from "./Usage";
 
 /** Says so if a limit is breached, or cannot be measured, in any approved scenario. */
@@ -36,10 +37,27 @@ export function Breaches({ link = false }: { link?: boolean }) {
   );
 }
 
+type Use = Schemas["Usage"] & { awaiting?: boolean };
+
+/** What the scenarios that await a decision would use, were they approved. */
+function useAwaitingUses() {
+  const committee = useQuery(committeeQuery(undefined));
+  const usages = useQueries({
+    queries: (committee.data?.awaiting ?? []).map(({ review }) => runLimitsQuery(review.run_id)),
+  });
+  return {
+    uses: usages
+      .flatMap(({ data }) => data?.items ?? [])
+      .map((use): Use => ({ ...use, awaiting: true }))
+      .sort(worstFirst),
+    error: committee.error ?? usages.find(({ error }) => error)?.error,
+  };
+}
+
 interface LimitCardProps {
   limit: Limit;
   portfolios: PortfolioSummary[];
-  uses: Schemas["Usage"][];
+  uses: Use[];
 }
 
 function LimitCard({ limit, portfolios, uses }: LimitCardProps) {
@@ -67,7 +85,7 @@ function LimitCard({ limit, portfolios, uses }: LimitCardProps) {
         {limit.hypercube_id ? "one scenario" : "each approved scenario"}.
       </p>
       {uses.length === 0 ? (
-        <p className="muted">It is measured once {limit.hypercube_id ? "its" : "a"} scenario is approved.</p>
+        <p className="muted">It is measured once {limit.hypercube_id ? "its" : "a"} scenario is submitted.</p>
       ) : (
         <div className="noted usage-table">
           <Table
@@ -81,7 +99,10 @@ function LimitCard({ limit, portfolios, uses }: LimitCardProps) {
                     <Link to={`/review/${use.hypercube_id}?revision=${use.hypercube_revision}`}>
                       {use.hypercube_name}
                     </Link>
-                    <small>{use.note}</small>
+                    <small>
+                      {use.awaiting && "Awaits a decision, so the limit does not bind it yet. "}
+                      {use.note}
+                    </small>
                   </>
                 ),
               },
@@ -103,6 +124,7 @@ function LimitCard({ limit, portfolios, uses }: LimitCardProps) {
 export function LimitsPage() {
   const portfolios = useQuery(portfoliosQuery).data ?? [];
   const usage = useQuery(usageQuery);
+  const awaiting = useAwaitingUses();
   const mayDecide = useMay("decide");
   const actions = (
     <>
@@ -130,6 +152,11 @@ export function LimitsPage() {
       actions={actions}
     >
       <Breaches />
+      {awaiting.error && (
+        <Notice tone="warning">
+          The scenarios that await a decision could not be measured. {awaiting.error.message}
+        </Notice>
+      )}
       <Loaded query={useQuery(limitsQuery)}>
         {(limits) =>
           limits.length === 0 ? (
@@ -147,7 +174,7 @@ export function LimitsPage() {
                     key={limit.id}
                     limit={limit}
                     portfolios={portfolios}
-                    uses={items.filter((use) => use.limit.id === limit.id)}
+                    uses={[...items, ...awaiting.uses].filter((use) => use.limit.id === limit.id)}
                   />
                 ))
               }

@@ -6,8 +6,11 @@ import type { Limit } from "./api";
 import { readOff, usageWords } from "./readings";
 
 const losses = { risk: [{ level: 0.99, var: 95, es: null }] } as Pick<Losses, "risk">;
-const standing = (limit: Partial<Limit>) =>
-  readOff({ measure: "var", level: 0.99, book: null, maximum: 200, ...limit } as Limit, losses).standing;
+const standing = ({ maximum = 200, ...terms }: Partial<Limit>) =>
+  readOff(
+    { measure: "var", level: 0.99, book: null, maximum, near_from: maximum - 10, ...terms } as Limit,
+    losses,
+  ).standing;
 
 test("a limit is breached only beyond its maximum", () => {
   expect([200, 100, 95, 94.9].map((maximum) => standing({ maximum }))).toEqual([
@@ -26,6 +29,10 @@ test("what the figures cannot show is never a pass", () => {
     { measure: "chance" },
   ];
   expect(new Set(beyond.map(standing))).toEqual(new Set(["unknown"]));
+});
+
+test("an ES that does not exist still breaches a limit that VaR breaches", () => {
+  expect(standing({ measure: "es", maximum: 90 })).toBe("breach");
 });
 
 test("rounding never hides which side of the limit a figure is on", () => {

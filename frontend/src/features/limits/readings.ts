@@ -6,9 +6,6 @@ import type { Limit } from "./api";
 
 export type Reading = Pick<Schemas["Reading"], "standing" | "value" | "usage" | "note">;
 
-/** The share of a limit from which the server calls it near. */
-const NEAR = 0.9;
-
 export const inTermsOf = ({ measure }: Limit, value: number): string =>
   measure === "chance" ? percent(value, 3) : amount(value);
 
@@ -27,17 +24,24 @@ export function usageWords(usage: number): string {
 }
 
 export const NEEDS_RUN = "Save as a run to measure it.";
+const NO_MEAN = "The loss has no finite mean.";
+
+const unknown = (note: string): Reading => ({ standing: "unknown", value: null, usage: null, note });
 
 /** A limit read off the figures of a story as it is drawn. Books and chances need a stored run. */
 export function readOff(limit: Limit, losses: Pick<Losses, "risk">): Reading {
-  const value =
-    limit.book || limit.measure === "chance" ? undefined : riskAt(losses, limit.level ?? 0)?.[limit.measure];
-  if (value == null) {
-    const note = value === null ? "The loss has no finite mean." : NEEDS_RUN;
-    return { standing: "unknown", value: null, usage: null, note };
-  }
-  const usage = value / limit.maximum;
-  return { standing: usage > 1 ? "breach" : usage >= NEAR ? "near" : "within", value, usage, note: null };
+  const { book, measure, level, maximum } = limit;
+  const risk = riskAt(losses, level ?? 0);
+  if (book || measure === "chance" || !risk) return unknown(NEEDS_RUN);
+  // ES is at least VaR, so a VaR above the limit settles it even where ES does not exist.
+  const value = risk[measure] ?? (risk.var > maximum ? risk.var : null);
+  if (value === null) return unknown(NO_MEAN);
+  return {
+    standing: value > maximum ? "breach" : value >= limit.near_from ? "near" : "within",
+    value,
+    usage: value / maximum,
+    note: risk[measure] === null ? `${NO_MEAN} This is VaR, which ES cannot be below.` : null,
+  };
 }
 
 const URGENCY = ["breach", "near", "within", "unknown"];

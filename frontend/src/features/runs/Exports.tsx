@@ -1,6 +1,7 @@
 import { Download } from "lucide-react";
 import type { ReactNode } from "react";
 
+import type { Run } from "@/api/types";
 import { Button } from "@/ui/Button";
 import { Popover } from "@/ui/Dialog";
 
@@ -29,12 +30,13 @@ export function FileMenu({ trigger, folder, files }: FileMenuProps) {
   );
 }
 
-const FILES = [
-  [
-    "scenarios.csv",
-    "Scenario set (CSV)",
-    "A row for each equally likely path: every factor's move at the horizon",
-  ],
+const PATHS = [
+  "scenarios.csv",
+  "Scenario set (CSV)",
+  "A row for each equally likely path: every factor's move at the horizon",
+] as const;
+
+const CONDENSED = [
   ["condensed.csv?method=median", "Median path (CSV)", "A row for each step: every factor's median move"],
   [
     "condensed.csv?method=mean",
@@ -43,8 +45,9 @@ const FILES = [
   ],
 ] as const;
 
-export function Exports({ runId }: { runId: string }) {
+export function Exports({ run }: { run: Pick<Run, "id" | "pruned_at"> }) {
+  const files = run.pruned_at ? CONDENSED : [PATHS, ...CONDENSED];
   return (
-    <FileMenu trigger={<Button icon={Download}>Export</Button>} folder={`runs/${runId}`} files={FILES} />
+    <FileMenu trigger={<Button icon={Download}>Export</Button>} folder={`runs/${run.id}`} files={files} />
   );
 }

@@ -31,6 +31,7 @@ import { count } from "@/words/numbers";
 
 import { cancelRun, deleteRun, renameRun, runQuery } from "./api";
 import { Exports } from "./Exports";
+import { Pruned } from "./Pruned";
 
 export function RunPage() {
   const { id = "" } = useParams();
@@ -55,12 +56,13 @@ function StoredRun({ run }: { run: Run }) {
         </>
       )}
       {run.result && <ReportLinks runId={run.id} />}
-      {run.result && <Exports runId={run.id} />}
+      {run.result && <Exports run={run} />}
     </>
   );
   return (
     <Page title={run.name} lead={hypercube.data?.story} actions={actions}>
       <JobProgress job={run} doing="Running" cancel={cancelRun} />
+      <Pruned run={run} />
       <Loaded query={model}>
         {(model) => (
           <Loaded query={hypercube}>
@@ -84,11 +86,11 @@ function PortfolioLink({ id, revision }: { id: string; revision: number }) {
 }
 
 function Provenance({ run, model, hypercube }: Parts) {
-  const workshop = `/hypercubes/${hypercube.id}?model=${model.id}&portfolio=${run.portfolio_id ?? "none"}`;
+  const editor = `/hypercubes/${hypercube.id}?model=${model.id}&portfolio=${run.portfolio_id ?? "none"}`;
   return (
     <Facts
       facts={[
-        ["Hypercube", <Link to={workshop}>{`${hypercube.name}, revision ${run.hypercube_revision}`}</Link>],
+        ["Hypercube", <Link to={editor}>{`${hypercube.name}, revision ${run.hypercube_revision}`}</Link>],
         [
           model.today ? `Model, as of ${fullDate(model.today)}` : "Model",
           <>
@@ -117,7 +119,7 @@ function Result({ run, model, hypercube }: Parts) {
   const timeline = useTimeline(model, hypercube.horizon);
   const [level, setLevel] = useState(Math.max(...run.levels));
   const { portfolio_id: id, portfolio_revision: revision } = run;
-  const subject = id && revision ? { run, portfolio: { id, revision } } : undefined;
+  const subject = id && revision && !run.pruned_at ? { run, portfolio: { id, revision } } : undefined;
   const { result } = run;
   const provenance = <Provenance run={run} model={model} hypercube={hypercube} />;
   if (!result) return provenance;
@@ -147,7 +149,7 @@ function Result({ run, model, hypercube }: Parts) {
         </>
       ),
     },
-    losses && {
+    subject && {
       key: "who",
       label: "Who loses",
       content: <WhoLoses subject={subject} level={level} />,
@@ -183,12 +185,12 @@ function Result({ run, model, hypercube }: Parts) {
               level={level}
               when={`${timeline.stepName} ${hypercube.horizon}`}
             />
-            <RunLimits runId={run.id} />
+            {subject && <RunLimits runId={run.id} />}
           </section>
         )}
       </div>
       {provenance}
-      <Tabs label="Details" tabs={tabs.filter((tab) => tab !== null)} />
+      <Tabs label="Details" tabs={tabs.filter((tab) => !!tab)} />
     </>
   );
 }

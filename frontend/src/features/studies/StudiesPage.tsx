@@ -12,7 +12,7 @@ export function StudiesPage() {
     <Page title="Studies" lead="Find where a portfolio is weak, and whether a model deserves your trust.">
       <StudyMenu title="Ask about a portfolio" group="portfolio" search={search} />
       <StudyMenu title="Test a model" group="model" search={search} />
-      <StudyList label="Studies" kinds={KINDS} folder="/studies" />
+      <StudyList label="Studies" kinds={KINDS} />
     </Page>
   );
 }

@@ -5,7 +5,6 @@ import { Navigate, useParams } from "react-router";
 
 import type { Study } from "@/api/types";
 import { modelsQuery } from "@/features/models/api";
-import { isTool } from "@/features/toolbox/tools";
 import { Loaded } from "@/ui/Page";
 import { stepName } from "@/words/dates";
 
@@ -13,7 +12,7 @@ import { studyQuery } from "./api";
 import { Backtest } from "./backtest/Backtest";
 import { CrisisTest } from "./crisis/CrisisTest";
 import { Hedge } from "./hedge/Hedge";
-import { hasPage, KINDS, type PagedKind } from "./kinds";
+import { hasPage, KINDS, type PagedKind, studyPath } from "./kinds";
 import { Comparison } from "./modelRisk/Comparison";
 import { WaitingBand } from "./modelRisk/WaitingBand";
 import { ReverseStress } from "./reverse/ReverseStress";
@@ -27,10 +26,8 @@ export function StudyPage() {
       {(study) =>
         hasPage(study.kind) ? (
           <Stored key={id} study={study} kind={study.kind} />
-        ) : isTool(study.kind) ? (
-          <Navigate replace to={`/toolbox/studies/${id}`} />
         ) : (
-          <Navigate replace to={study.run_id ? `/runs/${study.run_id}?tab=why` : "/hypercubes"} />
+          <Navigate replace to={studyPath(study)} />
         )
       }
     </Loaded>

@@ -1,4 +1,6 @@
+import type { Study } from "@/api/types";
 import type { Permission } from "@/features/accounts/useMay";
+import { isTool } from "@/features/toolbox/tools";
 
 interface KindWords {
   title: string;
@@ -62,3 +64,15 @@ export const KINDS = {
 export type PagedKind = keyof typeof KINDS;
 
 export const hasPage = (kind: string): kind is PagedKind => Object.hasOwn(KINDS, kind);
+
+/** Where a study is shown. */
+export function studyPath({
+  id,
+  kind,
+  run_id: runId,
+}: Pick<Study, "id" | "run_id"> & { kind: string }): string {
+  if (hasPage(kind)) return `/studies/${id}`;
+  if (isTool(kind)) return `/toolbox/studies/${id}`;
+  if (kind === "copulas") return `/toolbox/copulas/${id}`;
+  return runId ? `/runs/${runId}?tab=why` : "/hypercubes";
+}

@@ -35,7 +35,7 @@ export function ToolboxPage() {
     >
       <Menu title="Extremes" entries={EXTREMES} />
       <Menu title="Dependence" entries={DEPENDENCE} />
-      <StudyList label="Studies of extremes" kinds={TOOLS} folder="/toolbox/studies" />
+      <StudyList label="Studies of extremes" kinds={TOOLS} />
     </Page>
   );
 }

@@ -3,7 +3,7 @@ import { useQuery } from "@tanstack/react-query";
 import { datasetQuery } from "@/features/datasets/api";
 import { TextField } from "@/ui/TextField";
 
-import type { ToolForm } from "./useToolForm";
+import type { StudyForm } from "@/features/studies/useStudyForm";
 
 export const BLOCKS: [perYear: string, name: string][] = [
   ["12", "Month"],
@@ -25,7 +25,7 @@ export function useFactors(datasetId: string | undefined) {
   return useQuery({ ...datasetQuery(datasetId ?? ""), enabled: datasetId !== undefined }).data?.factors ?? [];
 }
 
-export function PeriodFields({ form, hint }: { form: ToolForm; hint: string }) {
+export function PeriodFields({ form, hint }: { form: StudyForm; hint: string }) {
   return (
     <>
       <TextField label="From" type="date" hint={hint} {...form.field("start")} />

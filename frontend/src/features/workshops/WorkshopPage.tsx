@@ -166,7 +166,9 @@ function Scenarios({
     },
     (made) => navigate(`/hypercubes/${made.id}${within(workshop)}`),
   );
-  const runs = useQuery(runsQuery()).data?.filter((run) => run.model_id === workshop.model_id) ?? [];
+  const runs =
+    useQuery({ ...runsQuery({ model_id: workshop.model_id ?? "" }), enabled: !!workshop.model_id }).data
+      ?.items ?? [];
   const newestRun = ({ hypercube }: Schemas["Scenario"]) =>
     runs.find((run) => run.hypercube_id === hypercube.id);
   const due = scenarios.filter(

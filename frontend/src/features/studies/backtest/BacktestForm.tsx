@@ -1,7 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 
-import { errorAt } from "@/api/errors";
 import type { Model, Schemas } from "@/api/types";
 import { Form } from "@/ui/Form";
 import { Notice } from "@/ui/Notice";
@@ -10,7 +9,8 @@ import { stepName } from "@/words/dates";
 
 import { backtestMethodsQuery } from "../api";
 import { Ticks } from "../Ticks";
-import { NeedsHistory, usePortfolioChoice, useStudyForm } from "../useStudyForm";
+import { NeedsHistory, usePortfolioChoice } from "../subjects";
+import { useStudyForm } from "../useStudyForm";
 
 type Method = Schemas["BacktestMethod"]["method"];
 
@@ -39,35 +39,43 @@ export function BacktestForm({ model }: { model: Model }) {
   const portfolio = usePortfolioChoice(model);
   const methods = useQuery(backtestMethodsQuery);
   const [compare, setCompare] = useState<Method[]>(["variance_covariance", "historical", "ewma"]);
-  const form = useStudyForm(
-    { horizon: "1", window: WINDOWS[model.frequency ?? "daily"], start: "", end: "", refit_every: "" },
-    ["compare"],
-  );
+  const form = useStudyForm({
+    horizon: "1",
+    window: WINDOWS[model.frequency ?? "daily"],
+    start: "",
+    end: "",
+    refit_every: "",
+  });
   const { dataset_id: datasetId } = model;
   if (!datasetId) return <NeedsHistory />;
-  const { texts } = form;
   const steps = `${stepName(model.steps_per_year ?? 0)}s`;
   const options = model.options ?? {};
   const held = portfolio.chosen?.factors ?? [];
   const fit = narrowed(options, held);
   const lostDrivers = options.drivers?.filter((name) => !held.includes(name)) ?? [];
+  const { chosen } = portfolio;
   const submit = () =>
-    portfolio.chosen &&
-    form.start({
+    chosen &&
+    form.start((read) => ({
       kind: "backtest",
       name: `Backtest of ${model.name}`.slice(0, 200),
       dataset_id: datasetId,
-      portfolio_id: portfolio.chosen.id,
-      horizon: Number(texts.horizon),
-      window: Number(texts.window),
-      start: texts.start || undefined,
-      end: texts.end || undefined,
-      refit_every: texts.refit_every ? Number(texts.refit_every) : undefined,
+      portfolio_id: chosen.id,
+      horizon: read.number("horizon"),
+      window: read.number("window"),
+      start: read.text("start"),
+      end: read.text("end"),
+      refit_every: read.optional("refit_every"),
       compare,
       fit,
-    });
+    }));
   return (
-    <Form action="Run the backtest" state={form.state} disabled={!portfolio.chosen} onSubmit={submit}>
+    <Form
+      action="Run the backtest"
+      state={form.state(...Object.keys(form.texts), "compare")}
+      disabled={!portfolio.chosen}
+      onSubmit={submit}
+    >
       <p className="prose">
         The model's choices are fitted to the portfolio's factors again and again, each time to the past
         alone, and every forecast is held against the loss that followed.
@@ -105,7 +113,7 @@ export function BacktestForm({ model }: { model: Model }) {
           each.method === "model" ? [] : { ...each, value: each.method },
         )}
         chosen={compare}
-        error={errorAt(form.error, "compare") ?? methods.error?.message}
+        error={form.errorOf("compare") ?? methods.error?.message}
         onChange={setCompare}
       />
     </Form>

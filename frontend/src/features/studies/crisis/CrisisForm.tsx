@@ -14,7 +14,8 @@ import { Table } from "@/ui/Table";
 import { TextField } from "@/ui/TextField";
 import { stepName } from "@/words/dates";
 
-import { NeedsHistory, useStudyForm } from "../useStudyForm";
+import { NeedsHistory } from "../subjects";
+import { useStudyForm } from "../useStudyForm";
 
 export function CrisisForm({ model }: { model: Model }) {
   return model.dataset_id ? <WithCrises model={model} datasetId={model.dataset_id} /> : <NeedsHistory />;
@@ -37,23 +38,23 @@ function Fields({ model, datasetId, crises }: { model: Model; datasetId: string;
   const [core, setCore] = useState((model.report?.drivers.length ? model.report.drivers : names).slice(0, 1));
   const covered = crises.filter(({ factors }) => core.every((name) => factors.includes(name)));
   const [periods, setPeriods] = useState<Period[]>(covered.length > 0 ? covered : [OWN]);
-  const form = useStudyForm({ horizon: "20", window: "2500" }, ["core", "periods"]);
+  const form = useStudyForm({ horizon: "20", window: "2500" });
   const steps = `${stepName(model.steps_per_year ?? 0)}s`;
   const submit = () =>
-    form.start({
+    form.start((read) => ({
       kind: "crisis_test",
       name: `Crisis test of ${model.name}`.slice(0, 200),
       dataset_id: datasetId,
       core,
       periods: periods.map(({ start, end }) => ({ start, end: end || undefined })),
-      horizon: Number(form.texts.horizon),
-      window: Number(form.texts.window),
+      horizon: read.number("horizon"),
+      window: read.number("window"),
       fit: { ...model.options, start: undefined, end: undefined },
-    });
+    }));
   return (
     <Form
       action="Run the crisis test"
-      state={form.state}
+      state={form.state("horizon", "window", "core", "periods")}
       disabled={core.length === 0 || periods.length === 0}
       onSubmit={submit}
     >
@@ -65,7 +66,7 @@ function Fields({ model, datasetId, crises }: { model: Model; datasetId: string;
         label="Core factors"
         names={names}
         chosen={core}
-        error={errorAt(form.error, "core")}
+        error={form.errorOf("core")}
         onChange={setCore}
       />
       <Periods periods={periods} error={form.error} onChange={setPeriods} />

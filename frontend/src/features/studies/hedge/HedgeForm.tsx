@@ -11,7 +11,8 @@ import { Form } from "@/ui/Form";
 import { SelectField } from "@/ui/SelectField";
 import { parseNumber, percent } from "@/words/numbers";
 
-import { useHypercubeChoice, usePortfolioChoice, useStudyForm } from "../useStudyForm";
+import { useHypercubeChoice, usePortfolioChoice } from "../subjects";
+import { useStudyForm } from "../useStudyForm";
 
 const BOUNDS: Term[] = [
   { key: "at_least", label: "At least, times", takes: "number" },
@@ -44,10 +45,10 @@ export function HedgeForm({ model }: { model: Model }) {
       portfolio_id: portfolio.chosen.id,
       hypercube_id: hypercube.chosen?.id,
     };
-    form.start({ kind: "hedge", ...about, instruments, level: Number(form.texts.level) });
+    form.start((read) => ({ kind: "hedge", ...about, instruments, level: read.number("level") }));
   }
 
-  const state = refusedRow(form.error) === undefined ? form.state : { ...form.state, error: null };
+  const state = refusedRow(form.error) === undefined ? form.state("level") : { ...form.state(), error: null };
   return (
     <Form
       action="Find the hedge"

@@ -1,7 +1,6 @@
 import { useQuery } from "@tanstack/react-query";
 import { useState } from "react";
 
-import { errorAt } from "@/api/errors";
 import type { Model } from "@/api/types";
 import { modelsQuery } from "@/features/models/api";
 import { LEVELS } from "@/features/results/losses";
@@ -9,24 +8,30 @@ import { Form } from "@/ui/Form";
 import { TextField } from "@/ui/TextField";
 
 import { Ticks } from "../Ticks";
-import { NeedsHistory, useHypercubeChoice, usePortfolioChoice, useStudyForm } from "../useStudyForm";
+import { NeedsHistory, useHypercubeChoice, usePortfolioChoice } from "../subjects";
+import { useStudyForm } from "../useStudyForm";
 
 export function ComparisonForm({ model }: { model: Model }) {
   const [hypercube, portfolio] = [useHypercubeChoice(model), usePortfolioChoice(model, true)];
   const others =
     useQuery(modelsQuery).data?.filter(({ id, status }) => status === "done" && id !== model.id) ?? [];
   const [chosen, setChosen] = useState<string[]>([]);
-  const form = useStudyForm({}, others.length > 0 ? ["model_ids"] : []);
+  const form = useStudyForm({});
   const submit = () =>
-    form.start({
+    form.start(() => ({
       kind: "comparison",
       model_ids: [model.id, ...chosen],
       hypercube_id: hypercube.chosen?.id,
       portfolio_id: portfolio.chosen?.id,
       levels: LEVELS,
-    });
+    }));
   return (
-    <Form action="Compare" state={form.state} disabled={!hypercube.chosen} onSubmit={submit}>
+    <Form
+      action="Compare"
+      state={others.length > 0 ? form.state("model_ids") : form.state()}
+      disabled={!hypercube.chosen}
+      onSubmit={submit}
+    >
       <div className="fields">
         {hypercube.field}
         {portfolio.field}
@@ -36,7 +41,7 @@ export function ComparisonForm({ model }: { model: Model }) {
           label="Side by side with"
           options={others.map(({ id, name }) => ({ value: id, label: name }))}
           chosen={chosen}
-          error={errorAt(form.error, "model_ids")}
+          error={form.errorOf("model_ids")}
           onChange={setChosen}
         />
       )}
@@ -54,14 +59,19 @@ export function BandForm({ model }: { model: Model }) {
   const form = useStudyForm({ refits: "100" });
   if (!model.dataset_id) return <NeedsHistory />;
   const submit = () =>
-    form.start({
+    form.start((read) => ({
       kind: "waiting_band",
       model_id: model.id,
       hypercube_id: hypercube.chosen?.id,
-      refits: Number(form.texts.refits),
-    });
+      refits: read.number("refits"),
+    }));
   return (
-    <Form action="Work out the band" state={form.state} disabled={!hypercube.chosen} onSubmit={submit}>
+    <Form
+      action="Work out the band"
+      state={form.state("refits")}
+      disabled={!hypercube.chosen}
+      onSubmit={submit}
+    >
       <p className="prose">
         The model is fitted again to other histories that might as well have happened, and each fit says how
         rare the story is.

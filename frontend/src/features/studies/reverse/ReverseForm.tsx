@@ -4,29 +4,31 @@ import { TextField } from "@/ui/TextField";
 import { stepName } from "@/words/dates";
 import { amount, count, parseAmount } from "@/words/numbers";
 
-import { usePortfolioChoice, useStudyForm } from "../useStudyForm";
+import { usePortfolioChoice } from "../subjects";
+import { useStudyForm } from "../useStudyForm";
 
 export function ReverseForm({ model }: { model: Model }) {
   const portfolio = usePortfolioChoice(model);
   const form = useStudyForm({ loss: "", horizon: "10" });
-  const loss = parseAmount(form.texts.loss);
+  const loss = parseAmount(form.texts.loss ?? "");
   const step = stepName(model.steps_per_year ?? 0);
   const horizon = Number(form.texts.horizon);
+  const { chosen } = portfolio;
   const submit = () =>
-    portfolio.chosen &&
+    chosen &&
     loss !== null &&
-    form.start({
+    form.start(() => ({
       kind: "reverse_stress",
       model_id: model.id,
-      portfolio_id: portfolio.chosen.id,
+      portfolio_id: chosen.id,
       name: `A loss of ${amount(loss)} in ${count(horizon, step)}`,
       horizon,
       loss,
-    });
+    }));
   return (
     <Form
       action="Find the causes"
-      state={form.state}
+      state={form.state("loss", "horizon")}
       disabled={!portfolio.chosen || loss === null}
       onSubmit={submit}
     >

@@ -1,6 +1,5 @@
 import { useState } from "react";
 
-import { errorAt } from "@/api/errors";
 import type { Model, Schemas } from "@/api/types";
 import { FactorChecklist } from "@/ui/FactorChecklist";
 import { Form } from "@/ui/Form";
@@ -10,7 +9,8 @@ import { stepName } from "@/words/dates";
 import { GLOSSARY } from "@/words/glossary";
 import { parseNumber } from "@/words/numbers";
 
-import { usePortfolioChoice, useStudyForm } from "../useStudyForm";
+import { usePortfolioChoice } from "../subjects";
+import { useStudyForm } from "../useStudyForm";
 
 const OTHERS = [
   ["still", "Held still"],
@@ -18,9 +18,9 @@ const OTHERS = [
 ] as const;
 
 /** What sensitivities and a risk matrix both ask. */
-function useShockForm(model: Model, own: string[]) {
+function useShockForm(model: Model) {
   const portfolio = usePortfolioChoice(model);
-  const form = useStudyForm({ horizon: "0" }, ["others", ...own]);
+  const form = useStudyForm({ horizon: "0" });
   const [others, setOthers] = useState<"still" | "model">("still");
   const horizon = Number(form.texts.horizon);
   const fields = (
@@ -29,12 +29,12 @@ function useShockForm(model: Model, own: string[]) {
       <SelectField
         label="The other factors"
         hint={GLOSSARY.ceteris}
-        error={errorAt(form.error, "others")}
+        error={form.errorOf("others")}
         value={others}
         options={OTHERS}
         onChange={(chosen) => {
           setOthers(chosen);
-          if (chosen === "model" && horizon === 0) form.field("horizon").onChange("10");
+          if (chosen === "model" && horizon === 0) form.set({ horizon: "10" });
         }}
       />
       <TextField
@@ -54,22 +54,22 @@ function useShockForm(model: Model, own: string[]) {
 }
 
 export function SensitivitiesForm({ model }: { model: Model }) {
-  const { form, fields, request } = useShockForm(model, ["axes"]);
+  const { form, fields, request } = useShockForm(model);
   const [factors, setFactors] = useState<string[]>([]);
   const axes = factors.length > 0 ? factors.map((factor) => ({ factor })) : undefined;
   return (
     <Form
       action="Work it out"
-      state={form.state}
+      state={form.state("horizon", "others", "axes")}
       disabled={!request}
-      onSubmit={() => request && form.start({ kind: "sensitivities", ...request, axes })}
+      onSubmit={() => request && form.start(() => ({ kind: "sensitivities", ...request, axes }))}
     >
       {fields}
       <FactorChecklist
         label="Factors to move"
         names={model.factors.map(({ name }) => name)}
         chosen={factors}
-        error={errorAt(form.error, "axes")}
+        error={form.errorOf("axes")}
         onChange={setFactors}
       />
       {!axes && <p className="muted">With none ticked, the portfolio's own factors are moved.</p>}
@@ -92,7 +92,7 @@ function axisOf({ factor, moves }: Side, usual: string): Schemas["Axis"] | null 
 }
 
 export function MatrixForm({ model }: { model: Model }) {
-  const { form, fields, request, held } = useShockForm(model, ["rows", "columns"]);
+  const { form, fields, request, held } = useShockForm(model);
   const [sides, setSides] = useState<Record<"rows" | "columns", Side>>({
     rows: { moves: "" },
     columns: { moves: "" },
@@ -105,12 +105,12 @@ export function MatrixForm({ model }: { model: Model }) {
     const side = sides[key];
     const factor = side.factor ?? usual;
     const inBp = model.factors.find(({ name }) => name === factor)?.unit === "bp";
-    const atMoves = valid ? errorAt(form.error, key, "moves") : "Type numbers with spaces between them.";
+    const atMoves = valid ? form.errorOf(`${key}.moves`) : "Type numbers with spaces between them.";
     return (
       <>
         <SelectField
           label={`Factor ${word}`}
-          error={atMoves ? undefined : errorAt(form.error, key)}
+          error={atMoves ? undefined : form.errorOf(key)}
           value={factor}
           options={names.map((name) => [name, name])}
           onChange={(chosen) => setSides({ ...sides, [key]: { ...side, factor: chosen } })}
@@ -130,9 +130,9 @@ export function MatrixForm({ model }: { model: Model }) {
   return (
     <Form
       action="Work it out"
-      state={form.state}
+      state={form.state("horizon", "others", "rows", "columns")}
       disabled={!whole}
-      onSubmit={() => whole && form.start(whole)}
+      onSubmit={() => whole && form.start(() => whole)}
     >
       {fields}
       <div className="fields">

@@ -13,7 +13,7 @@ import { SelectField } from "@/ui/SelectField";
 import { TextField } from "@/ui/TextField";
 
 import { BLOCKS, PeriodFields, useFactors } from "../fields";
-import { type Reader, textsOf, useToolForm } from "../useToolForm";
+import { type Reader, textsOf, useStudyForm } from "@/features/studies/useStudyForm";
 import { FAMILIES, type Family, type JointRequest } from "./words";
 
 const MOST = 5;
@@ -29,7 +29,7 @@ export function JointForm({
   earlier?: JointRequest;
 }) {
   const fitted = earlier?.factors ? earlier : undefined;
-  const form = useToolForm({
+  const form = useStudyForm({
     blocks_per_year: "12",
     failure_years: "10",
     "copula.family": "gumbel",
@@ -97,7 +97,7 @@ export function JointForm({
   return (
     <Form
       action="Fit the joint extremes"
-      state={form.state(shown)}
+      state={form.state(...shown)}
       disabled={!usable}
       onSubmit={() => form.start(build)}
     >

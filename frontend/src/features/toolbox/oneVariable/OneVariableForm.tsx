@@ -5,7 +5,7 @@ import { TextArea } from "@/ui/TextArea";
 import { TextField } from "@/ui/TextField";
 
 import { BLOCKS, PeriodFields, useFactors } from "../fields";
-import { inPerCent, type Reader, textsOf, useToolForm } from "../useToolForm";
+import { inPerCent, type Reader, textsOf, useStudyForm } from "@/features/studies/useStudyForm";
 
 type Request = Schemas["ThresholdRequest" | "BlockMaximaRequest"];
 
@@ -33,7 +33,7 @@ export function OneVariableForm({
   datasets: Schemas["DatasetSummary"][];
   earlier?: Request;
 }) {
-  const form = useToolForm(initialTexts(earlier));
+  const form = useStudyForm(initialTexts(earlier));
   const { texts } = form;
   const dataset =
     texts.dataset_id === PASTED
@@ -75,7 +75,7 @@ export function OneVariableForm({
     <Form
       action="Fit the tail"
       disabled={dataset && !factor}
-      state={form.state([...shown, "blocks_per_year", "return_years", "start", "end"])}
+      state={form.state(...shown, "blocks_per_year", "return_years", "start", "end")}
       onSubmit={() => form.start(build)}
     >
       <div className="fields three">

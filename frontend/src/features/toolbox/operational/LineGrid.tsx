@@ -6,7 +6,7 @@ import { FieldError } from "@/ui/Field";
 import { Unseen } from "@/ui/Panel";
 import { Table } from "@/ui/Table";
 
-import type { Reader, ToolForm } from "../useToolForm";
+import type { Reader, StudyForm } from "@/features/studies/useStudyForm";
 
 const CELLS = {
   name: "Business line",
@@ -53,7 +53,7 @@ export function LineGrid({
   size,
   onSize,
 }: {
-  form: ToolForm;
+  form: StudyForm;
   size: number;
   onSize: (size: number) => void;
 }) {

@@ -6,7 +6,7 @@ import { SelectField } from "@/ui/SelectField";
 import { TextField } from "@/ui/TextField";
 
 import { PeriodFields } from "../fields";
-import { inPerCent, type Reader, textsOf, useToolForm } from "../useToolForm";
+import { inPerCent, type Reader, textsOf, useStudyForm } from "@/features/studies/useStudyForm";
 import { LineGrid, readLine } from "./LineGrid";
 import { useEvents } from "./useEvents";
 import { type Joining, JOININGS } from "./words";
@@ -40,7 +40,7 @@ function initialTexts(earlier: Earlier | undefined) {
 }
 
 export function OperationalForm({ earlier }: { earlier?: Earlier }) {
-  const form = useToolForm(initialTexts(earlier));
+  const form = useStudyForm(initialTexts(earlier));
   const [size, setSize] = useState((earlier?.result ?? earlier?.request)?.lines?.length ?? 1);
   const { events, fields } = useEvents(earlier?.request.events ?? undefined);
   const stated = form.texts.source === "lines";
@@ -80,7 +80,7 @@ export function OperationalForm({ earlier }: { earlier?: Earlier }) {
   return (
     <Form
       action="Simulate the losses"
-      state={form.state(["lines", "start", "end", "tail_share", "dependence", "levels", "years"])}
+      state={form.state("lines", "start", "end", "tail_share", "dependence", "levels", "years")}
       disabled={!stated && !events}
       onSubmit={() => form.start(build)}
     >

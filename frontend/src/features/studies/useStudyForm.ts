@@ -4,8 +4,10 @@ import { useNavigate } from "react-router";
 import { useChange } from "@/api/cache";
 import { errorAt } from "@/api/errors";
 import type { StudyRequest } from "@/api/types";
-import { startStudy } from "@/features/studies/api";
 import { parseNumber } from "@/words/numbers";
+
+import { startStudy } from "./api";
+import { studyPath } from "./kinds";
 
 type Texts = Record<string, string>;
 
@@ -60,24 +62,27 @@ export const inPerCent = (shares: readonly number[]) =>
   shares.map((share) => Number((100 * share).toPrecision(12))).join(", ");
 
 /** Each field is named by its path in the request, so that a refusal shows beside its cause. */
-export function useToolForm(initial: Texts) {
+export function useStudyForm(initial: Texts) {
   const navigate = useNavigate();
   const [texts, setTexts] = useState(initial);
   const [faults, setFaults] = useState<Texts>({});
-  const starting = useChange("studies", startStudy, ({ id }) => navigate(`/toolbox/studies/${id}`));
+  const starting = useChange("studies", startStudy, (study) => navigate(studyPath(study)));
   const errorOf = (path: string) =>
     faults[path] ??
     errorAt(starting.error, ...path.split(".").map((part) => (/^\d+$/.test(part) ? +part : part)));
   const set = (changes: Texts) => setTexts((old) => ({ ...old, ...changes }));
+  const field = (path: string) => ({
+    value: texts[path] ?? "",
+    error: errorOf(path),
+    onChange: (text: string) => set({ [path]: text }),
+  });
   return {
     texts,
     set,
     errorOf,
-    field: (path: string) => ({
-      value: texts[path] ?? "",
-      error: errorOf(path),
-      onChange: (text: string) => set({ [path]: text }),
-    }),
+    error: starting.error,
+    field,
+    whole: (path: string) => ({ ...field(path), type: "number", min: 0, required: !!initial[path] }),
     start(build: (read: Reader) => StudyRequest) {
       const reader = new Reader(texts);
       const request = build(reader);
@@ -85,12 +90,12 @@ export function useToolForm(initial: Texts) {
       if (Object.keys(reader.faults).length === 0) starting.mutate(request);
       else starting.reset();
     },
-    /** For the form's own notice: the refusal, unless one of the fields `shown` has it. */
-    state: (shown: readonly string[]) => ({
+    /** For the form's own notice: the refusal, unless a field has it. `shown` names them all. */
+    state: (...shown: string[]) => ({
       ...starting,
       error: shown.some(errorOf) ? null : starting.error,
     }),
   };
 }
 
-export type ToolForm = ReturnType<typeof useToolForm>;
+export type StudyForm = ReturnType<typeof useStudyForm>;

@@ -1,40 +1,15 @@
 import { useQuery } from "@tanstack/react-query";
-import { type ReactNode, useState } from "react";
-import { Link, useNavigate } from "react-router";
+import type { ReactNode } from "react";
+import { Link } from "react-router";
 
-import { useChange } from "@/api/cache";
-import { errorAt, errorBesides } from "@/api/errors";
 import type { Model } from "@/api/types";
-import { portfoliosQuery } from "@/features/portfolios/api";
-import { kindsOf, lacking } from "@/features/portfolios/positions";
 import { hypercubesQuery } from "@/features/hypercubes/api";
 import { suits } from "@/features/hypercubes/draft/story";
+import { portfoliosQuery } from "@/features/portfolios/api";
+import { kindsOf, lacking } from "@/features/portfolios/positions";
 import { Empty } from "@/ui/Page";
 import { SelectField } from "@/ui/SelectField";
 import { useUrlSetting } from "@/ui/useUrlSetting";
-
-import { startStudy } from "./api";
-
-/** The typed fields of a study's request, each named as the request names it, and the way to start it. */
-export function useStudyForm<Key extends string>(initial: Record<Key, string>, others: string[] = []) {
-  const navigate = useNavigate();
-  const [texts, setTexts] = useState(initial);
-  const starting = useChange("studies", startStudy, ({ id }) => navigate(`/studies/${id}`));
-  const { error } = starting;
-  const field = (key: Key) => ({
-    value: texts[key],
-    error: errorAt(error, key),
-    onChange: (text: string) => setTexts({ ...texts, [key]: text }),
-  });
-  return {
-    texts,
-    error,
-    field,
-    whole: (key: Key) => ({ ...field(key), type: "number", min: 0, required: initial[key] !== "" }),
-    start: starting.mutate,
-    state: { ...starting, error: errorBesides(error, [...Object.keys(initial), ...others]) },
-  };
-}
 
 const NONE = "none";
 
