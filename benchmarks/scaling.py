@@ -1,0 +1,90 @@
+"""Large jobs on one single-threaded worker and on two, from request to result, on Postgres and Redis."""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import ExitStack
+
+import pandas as pd
+
+from benchmarks.figures import Figure
+from benchmarks.market import market_history, market_model
+from benchmarks.server import Json, Server, serve, worker
+from benchmarks.services import services
+
+_TARGET = 1.7
+_NEVER = "1e9"
+"""The lone worker does not split, so that the cost of splitting cannot flatter the pair."""
+
+Job = tuple[str, Json, float | None]
+
+
+def _upload(server: Server, factors: int) -> str:
+    history = market_history(factors)
+    content = pd.DataFrame(history.levels, history.dates, history.names).to_csv(index_label="date")
+    return str(server.client.post("/datasets", files={"file": ("market.csv", content)}).json()["id"])
+
+
+def _run(server: Server, factors: int, steps: int, paths: int) -> Json:
+    core = [{"factor": "F0", "unit": "percent", "points": [{"step": 20, "equals": -15}]}]
+    return server.run_request(market_model(factors, with_drivers=True), steps, core) | {"paths": paths}
+
+
+def _jobs(server: Server) -> dict[str, Job]:
+    positions = [{"type": "linear", "factor": f"F{index}", "value": 1.0} for index in range(10)]
+    backtest = {
+        "kind": "backtest",
+        "dataset_id": _upload(server, 10),
+        "portfolio_id": server.post("/portfolios", {"positions": positions})["id"],
+        "window": 500,
+        "levels": [0.99],
+        "refit_every": 10,
+        "seed": 1,
+    }
+    return {
+        "A run of 50 factors × 600,000 paths × 130 steps": ("/runs", _run(server, 50, 130, 600_000), _TARGET),
+        "The same over 20 steps": ("/runs", _run(server, 50, 20, 600_000), None),
+        "A fit of 1,000 factors × 2,500 days": ("/models", {"dataset_id": _upload(server, 1000)}, _TARGET),
+        "A backtest of 10 factors, with 200 refits": ("/studies", backtest, _TARGET),
+    }
+
+
+def _warm(server: Server, jobs: dict[str, Job], workers: int) -> None:
+    """Small jobs side by side, until every worker is likely to have loaded its kernels."""
+    small: dict[str, Json] = {
+        "/runs": {"paths": 5000},
+        "/models": {"factors": ["F0", "F1"]},
+        "/studies": {"window": 2450},
+    }
+    with ThreadPoolExecutor(workers) as clients:
+        for path, body, _ in jobs.values():
+            list(clients.map(server.job, [path] * 2 * workers, [body | small[path]] * 2 * workers))
+
+
+def _time(server: Server, job: Job) -> tuple[float, object]:
+    path, body, _ = job
+    start = time.perf_counter()
+    done = server.job(path, body)
+    seconds = time.perf_counter() - start
+    if path == "/models":
+        return seconds, server.client.get(f"/models/{done['id']}/export").raise_for_status().content
+    return seconds, done["result"]
+
+
+def measure() -> list[Figure]:
+    timings = []
+    with services() as shared, serve(**shared) as server:
+        jobs: dict[str, Job] = {}
+        for count, settings in ((1, {"split_seconds": _NEVER}), (2, {})):
+            with ExitStack() as workers:
+                for _ in range(count):
+                    workers.enter_context(worker(1, threads="1", **shared, **settings))
+                jobs = jobs or _jobs(server)
+                _warm(server, jobs, count)
+                timings.append([_time(server, job) for job in jobs.values()])
+    figures = []
+    for (what, job), (alone, first), (paired, second) in zip(jobs.items(), *timings, strict=True):
+        if first != second:
+            raise RuntimeError(f"{what} gave another result on two workers.")
+        detail = f"{paired:.1f} s against {alone:.1f} s, with the same result"
+        figures.append(Figure(f"{what}: two workers against one", alone / paired, detail, at_least=job[2]))
+    return figures
