@@ -7,9 +7,10 @@ import pytest
 from scipy import stats
 
 from stresscube.engine.copulas.library.empirical import ranks_of
-from stresscube.engine.copulas.library.estimation import fit_family, pseudo_observations, refit
+from stresscube.engine.copulas.library.estimation import fit_family, refit
 from stresscube.engine.copulas.library.families import FAMILIES
 from stresscube.engine.copulas.library.recipes import EmpiricalRecipe, FamilyRecipe, PiecedRecipe
+from stresscube.engine.copulas.likelihood import pseudo_observations
 from stresscube.engine.errors import InputError
 
 
@@ -127,6 +128,16 @@ def test_conditioning_holds_far_in_both_tails(drawn):
     for level in (1e-12, 1 - 1e-12):
         sample = copula.conditional_sample({0: level}, 200, np.random.default_rng(5))
         assert ((sample > 0) & (sample < 1)).all()
+
+
+@pytest.mark.parametrize(("name", "place"), [("gumbel", 0), ("t", -1)])
+def test_the_common_shock_keeps_growing_where_its_uniform_rounds_to_one(name, place):
+    """Its tail is Pareto, so each coordinate's tail probability falls in step with the shock's own."""
+    copula, shocks = MEMBERS[name].build(), np.array([6.0, 9.0, 12.0])
+    noise = np.full((3, copula.width), 0.5)
+    noise[:, place] = shocks
+    gaps = stats.norm.logsf(copula.from_normals(noise)[:, 0]) - stats.norm.logsf(shocks)
+    assert gaps == pytest.approx(gaps[0], abs=1e-3)
 
 
 def test_tau_matches_the_sample(drawn):

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from stresscube.engine.copulas.library.estimation import fit_family, pseudo_observations
+from stresscube.engine.copulas.library.estimation import fit_family
 from stresscube.engine.copulas.library.families import FAMILIES
 from stresscube.engine.copulas.library.measures import K_LEVELS, LEVELS, measure
 from stresscube.engine.copulas.library.selection import bootstrap_test, compare_families
+from stresscube.engine.copulas.likelihood import pseudo_observations
 from stresscube.engine.progress import no_progress
 
 

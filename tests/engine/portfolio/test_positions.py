@@ -169,6 +169,8 @@ def test_positions_go_through_json_and_unknown_fields_are_refused():
     adapter = TypeAdapter(list[Position])
     positions = [Bond(CURVE, 1, 2, 3, book="Rates"), Option("SPX", "put", 90, 1, 1, "VIX", 3, name="=A1")]
     assert adapter.validate_python(adapter.dump_python(positions, mode="json")) == positions
+    unset = adapter.dump_python(positions, mode="json")[0] | {"spread": None, "payments_per_year": None}
+    assert adapter.validate_python([unset]) == positions[:1]
     for fault in ({"colour": 1}, {"value": "1"}, {"value": math.nan}, {"book": "a\0"}, {"type": "swap"}):
         with pytest.raises(ValidationError):
             adapter.validate_python([{"type": "linear", "factor": "A", "value": 1} | fault])

@@ -9,6 +9,7 @@ from stresscube.engine.document import from_document, to_document
 from stresscube.engine.errors import InputError
 from stresscube.engine.run import check_run, run
 from stresscube.engine.scenarios.breakdown import explain_rarity
+from stresscube.engine.scenarios.effort import Effort
 from stresscube.engine.scenarios.hypercube import CoreFactor, Hypercube, Point
 from stresscube.engine.validation.free_paths import FreePaths
 
@@ -113,12 +114,24 @@ def test_a_far_joint_tail_has_the_probability_of_the_distribution_function():
     assert chance.waiting_years == pytest.approx(1 / 250 / chance.probability)
 
 
-def test_the_long_run_starts_from_whole_dates():
+def test_an_event_beyond_reach_has_a_bound_and_the_paths_of_the_limiting_tail():
+    model = model_with(GUMBEL, volatility={"model": "constant", "variance": 1.0})
+    cores = core("A", Point(1, at_most=-9.0)), core("B", Point(1, at_most=-9.0))
+    found, result = ends(model, *cores, steps=1, rarity=True)
+    # So far out, k factors are all extreme with a chance in proportion to an alternating sum of j^(1/theta).
+    two, three = 2 - 2 ** (1 / 1.7), 3 - 3 * 2 ** (1 / 1.7) + 3 ** (1 / 1.7)
+    assert result.rarity.today.probability is None
+    assert two * stats.norm.cdf(-9) < result.rarity.today.probability_below < 1e-13
+    assert np.mean(found[:, 2] < -9) == pytest.approx(three / two, abs=0.05)
+
+
+def test_the_long_run_starts_from_whole_dates(monkeypatch):
+    monkeypatch.setattr("stresscube.engine.scenarios.breakdown._EFFORT", Effort.for_paths(0, quick=True))
     variances = np.array([[0.3, 0.3, 1.0], [0.3, 0.3, 1.0], [4.0, 3.0, 1.0]])
     model = model_with(CLAYTON, states={"means": np.zeros((3, 3)).tolist(), "variances": variances.tolist()})
     paths = plain_paths(model, 90_000, np.tile(variances, (30_000, 1)))
     cube = Hypercube(STEPS, (core("B", Point(3, at_most=-3.0)), core("A", Point(2, at_most=-4.0))))
-    explained = explain_rarity(model, cube, rng=np.random.default_rng(3), quick=True)
+    explained = explain_rarity(model, cube, rng=np.random.default_rng(3))
     first, second = paths[2, :, 1] <= -3, paths[1, :, 0] <= -4
     for chance, hits in ((explained.model.joint, first & second), (explained.model.factors[1].alone, second)):
         assert chance.probability == pytest.approx(hits.mean(), rel=4 * chance.relative_error + 0.04)

@@ -79,11 +79,8 @@ def check_hedge(
     if paths > MAX_PATHS:
         raise InputError(f"A hedge takes at most {MAX_PATHS:,} paths, not {paths:,}.", ("paths",))
     for place, instrument in enumerate(instruments):
-        try:
+        with located("instruments", place, subject=f"Instrument {place + 1}"):
             _check_instrument(model, instrument)
-        except InputError as error:
-            location = ("instruments", place, *error.location)
-            raise InputError(f"Instrument {place + 1}: {error}", location) from None
     whole = Portfolio((*portfolio.positions, *(instrument.position for instrument in instruments)))
     check_run(model, hypercube, whole, paths)
     return whole
@@ -95,7 +92,7 @@ def _check_instrument(model: Model, instrument: Instrument) -> None:
     for bound in ("at_least", "at_most"):
         try:
             instrument.position.times(getattr(instrument, bound))
-        except pydantic.ValidationError:
+        except InputError:
             raise InputError("So many would be too large an amount.", (bound,)) from None
     with located("position"):
         instrument.position.check(model)

@@ -21,6 +21,7 @@ from stresscube.engine.scenarios.conditions import resolve
 from stresscube.engine.scenarios.hypercube import MAX_HORIZON, CoreFactor, Hypercube, Point
 from stresscube.engine.scenarios.summary import UNITS, MoveUnit
 from stresscube.engine.threads import map_threads
+from stresscube.engine.wording import signed_move
 
 Others = Literal["still", "model"]
 """Whether the other factors stand still, or are filled in by the model."""
@@ -230,9 +231,7 @@ def _cells(
     def cell(shock: _Shock) -> tuple[Cell, list[str]]:
         hypercube = _hypercube(shock, valuation.horizon)
         losses, warnings = losses_under(valuation, hypercube, np.random.default_rng(seed))
-        where = " and ".join(
-            f"{s.factor} {move:+g}{'%' if s.unit == 'percent' else ' bp'}" for s, move in shock
-        )
+        where = " and ".join(signed_move(s.factor, move, s.unit) for s, move in shock)
         notes = [f"At {where}: {text}" for text in warnings]
         if losses is None:
             return Cell(None), notes

@@ -7,7 +7,7 @@ from scipy import interpolate, linalg, special, stats
 
 from stresscube.engine import student
 from stresscube.engine.arrays import Floats, Integers
-from stresscube.engine.copulas.matrices import repair, unit_diagonal
+from stresscube.engine.copulas.matrices import partial_out, repair, unit_diagonal
 
 DOF_GRID = (2.0, 2.5, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 13.0, 17.0, 22.0, 30.0, 50.0, 100.0, math.inf)
 MAX_FITTED_DOF = 100.0
@@ -21,10 +21,14 @@ _SCORE_STEP = 0.002
 _FIXED_POINT_STEPS = 200
 
 
-def normal_scores(sample: Floats) -> Floats:
-    """[date, factor]. Tied values share their average rank, and NaN stays."""
+def pseudo_observations(sample: Floats) -> Floats:
+    """[date, factor]: ranks over n + 1. Tied values share their average rank, and NaN stays."""
     ranks = stats.rankdata(sample, axis=0, nan_policy="omit")
-    return np.asarray(special.ndtri(ranks / (np.sum(~np.isnan(sample), axis=0) + 1)))
+    return np.asarray(ranks / (np.sum(~np.isnan(sample), axis=0) + 1))
+
+
+def normal_scores(sample: Floats) -> Floats:
+    return np.asarray(special.ndtri(pseudo_observations(sample)))
 
 
 class CopulaSample:
@@ -83,7 +87,7 @@ def _distinct(correlation: Floats, group: Integers) -> Integers:
     for place in range(len(group)):
         if left[place, place] > _MIN_OWN_VARIANCE:
             kept.append(place)
-            left = left - np.outer(left[place], left[place]) / left[place, place]
+            left = partial_out(left, place)
     return group[kept]
 
 

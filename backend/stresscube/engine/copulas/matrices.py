@@ -48,3 +48,8 @@ def keep_components(correlation: Floats, count: int) -> Floats:
     values, vectors = np.linalg.eigh(correlation)
     common = (vectors[:, -count:] * np.maximum(values[-count:], 0.0)) @ vectors[:, -count:].T
     return unit_diagonal(common + np.diag(np.maximum(1 - np.diag(common), MIN_EIGENVALUE)))
+
+
+def partial_out(covariance: Floats, index: int) -> Floats:
+    """What is left after regression on one variable."""
+    return np.asarray(covariance - np.outer(covariance[index], covariance[index]) / covariance[index, index])

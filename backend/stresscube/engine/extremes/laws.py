@@ -7,24 +7,10 @@ import numpy as np
 
 from stresscube.engine.arrays import Floats
 from stresscube.engine.errors import InputError, require_finite
+from stresscube.engine.marginals.pareto import bend, unbend
 
 MAX_STATED_SHAPE = 5.0
 """Beyond this, sampled values outgrow floating point."""
-
-
-def bend(x: Floats | float, shape: Floats | float) -> Floats:
-    """(exp(shape·x) − 1) / shape, and x itself at shape 0."""
-    flat = np.abs(shape) < 1e-100
-    with np.errstate(over="ignore", invalid="ignore"):
-        return np.where(flat, x, np.expm1(np.multiply(shape, x)) / np.where(flat, 1.0, shape))
-
-
-def unbend(x: Floats | float, shape: float) -> Floats:
-    """The inverse of `bend`, infinite beyond the end point."""
-    if abs(shape) < 1e-100:
-        return np.asarray(x, dtype=np.float64)
-    with np.errstate(divide="ignore", over="ignore"):
-        return np.asarray(np.log1p(np.maximum(shape * x, -1.0)) / shape)
 
 
 def gumbel_depth(chance: Floats | float) -> Floats:

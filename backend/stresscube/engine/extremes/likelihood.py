@@ -21,7 +21,7 @@ from scipy import optimize, special
 
 from stresscube.engine.arrays import Floats
 from stresscube.engine.errors import InputError
-from stresscube.engine.extremes.laws import bend, unbend
+from stresscube.engine.marginals.pareto import bend, unbend
 from stresscube.engine.progress import Progress, no_progress
 
 MIN_SHAPE = -0.95

@@ -10,9 +10,10 @@ from stresscube.engine.arrays import Dates, Floats, Integers
 from stresscube.engine.errors import InputError
 from stresscube.engine.fitting.steps import count_steps_per_year, frequency_of
 from stresscube.engine.history import History
+from stresscube.engine.scenarios.summary import UNITS
+from stresscube.engine.scenarios.summary import MoveUnit as MoveUnit
 
 Direction = Literal["fall", "rise"]
-MoveUnit = Literal["percent", "bp"]
 SIGNS: dict[Direction, int] = {"fall": -1, "rise": 1}
 
 _LONGEST_STEP = {"daily": 7, "weekly": 13, "monthly": 45, "quarterly": 135}
@@ -93,5 +94,5 @@ def factor_moves(
     changes = 100 * np.diff(levels)[used] / (levels[:-1][used] if is_price else 1.0)
     # Rounding error would otherwise turn a tie with the threshold into a tiny excess.
     sizes = np.round(SIGNS[direction] * changes, 10)
-    unit: MoveUnit = "percent" if is_price else "bp"
+    unit = UNITS[history.kinds[column]]
     return Moves(factor, dates[1:][used], sizes, unit, count_steps_per_year(dates, frequency), notes)

@@ -1,12 +1,12 @@
 """What can be found wrong with a fit's options from the data's names and dates alone."""
 
 import datetime
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
-from stresscube.engine.errors import InputError
-from stresscube.engine.fitting.dependence import block_members
-from stresscube.engine.fitting.library import check_copula_options
-from stresscube.engine.fitting.options import FitOptions
+from stresscube.engine.copulas.library.estimation import check_rotation
+from stresscube.engine.copulas.library.families import FAMILIES, MAX_DIMENSION
+from stresscube.engine.errors import InputError, Location, located
+from stresscube.engine.fitting.options import FitOptions, PiecedTail, SpectralTail
 
 
 def check_options(
@@ -21,11 +21,21 @@ def check_options(
     _check_names(options.drivers or (), names, "drivers", not_fitted)
     for name in options.overrides.keys() - names:
         raise InputError(not_fitted.format(name), ("overrides", name))
-    merged = sum(len(block) - 1 for block in block_members(names, options))
-    if (options.components or 0) >= (count := len(names) - merged):
-        raise InputError(f"Keep fewer components than the {count} factors or blocks.", ("components",))
     check_copula_options(names, options)
     _check_dates(options.start or datetime.date.min, options.end or datetime.date.max, first, last)
+
+
+def block_members(names: Sequence[str], options: FitOptions) -> list[list[int]]:
+    seen = set()
+    for row, block in enumerate(options.blocks):
+        if len(block) < 2:
+            raise InputError("A block needs at least two factors.", ("blocks", row))
+        for place, name in enumerate(block):
+            if name not in names or name in seen:
+                fault = "is in the blocks twice" if name in seen else "is not among the factors being fitted"
+                raise InputError(f"{name!r} {fault}.", ("blocks", row, place))
+            seen.add(name)
+    return [[names.index(name) for name in block] for block in options.blocks]
 
 
 def _check_names(names: Sequence[str], known: Sequence[str], field: str, unknown: str) -> None:
@@ -45,3 +55,54 @@ def _check_dates(start: datetime.date, end: datetime.date, first: datetime.date,
         raise InputError(f"The data ends on {last}, so nothing lies after {start}.", ("start",))
     if start >= end:
         raise InputError(f"The start, {start}, must come before the end, {end}.", ("start",))
+
+
+def check_copula_options(names: Sequence[str], options: FitOptions) -> None:
+    blocks = block_members(names, options)
+    if options.blocks and options.drivers:
+        raise InputError("A model can have drivers or a blocking map, but not both.", ("blocks",))
+    if options.copula != "t" and options.dof:
+        raise InputError("This copula has no degrees of freedom. Choose the t copula.", ("dof",))
+    count = len(names) - sum(len(block) - 1 for block in blocks)
+    if (options.components or 0) >= count:
+        raise InputError(f"Keep fewer components than the {count} factors or blocks.", ("components",))
+    if options.copula in ("t", "gaussian", "empirical"):
+        if options.rotation:
+            raise InputError(f"The {options.copula} copula has no rotations.", ("rotation",))
+        if options.copula_fit != "ranks":
+            raise InputError(f"The {options.copula} copula is always fitted by ranks.", ("copula_fit",))
+    else:
+        with located("copula"):
+            FAMILIES[options.copula].check_dimension(count)
+        check_rotation(options.copula, count, options.rotation)
+    if not options.uses_library:
+        return
+    what, field = ("A tail stress", "tail") if options.tail else (f"The {options.copula} copula", "copula")
+    if not 2 <= count <= MAX_DIMENSION:
+        raise InputError(f"{what} joins 2 to {MAX_DIMENSION} factors or blocks, not {count}.", (field,))
+    if options.drivers:
+        raise InputError(
+            f"{what} joins the factors themselves, so the model can have no drivers.", ("drivers",)
+        )
+    if isinstance(options.tail, SpectralTail) and options.copula != "empirical":
+        raise InputError("A spectral tail completes the empirical copula. Choose that copula.", ("copula",))
+    followers = {names[member] for block in blocks for member in block[1:]}
+    for name, location in _named(options):
+        if name not in names or name in followers:
+            fault = (
+                "follows the first factor of its block: name that one"
+                if name in names
+                else "is not being fitted"
+            )
+            raise InputError(f"{name!r} {fault}.", ("tail", *location))
+
+
+def _named(options: FitOptions) -> Iterator[tuple[str, Location]]:
+    if isinstance(options.tail, PiecedTail):
+        yield from ((name, ("up",)) for name in options.tail.up)
+    elif options.tail:
+        for place, quadrant in enumerate(options.tail.quadrants):
+            if set(quadrant.up) in [set(earlier.up) for earlier in options.tail.quadrants[:place]]:
+                raise InputError("This quadrant is listed twice.", ("tail", "quadrants", place))
+            for names in (quadrant.up, *quadrant.angles):
+                yield from ((name, ("quadrants", place)) for name in names)

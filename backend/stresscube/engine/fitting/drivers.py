@@ -9,8 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stresscube.engine.arrays import Flags, Floats
-from stresscube.engine.copulas.matrices import repair
-from stresscube.engine.errors import InputError
+from stresscube.engine.copulas.matrices import partial_out, repair
 from stresscube.engine.fitting.means import choose_mean, unexpected_changes
 from stresscube.engine.fitting.options import FitOptions
 from stresscube.engine.fitting.panel import HOLIDAY_STEPS, MIN_CHANGES, Column, Panel
@@ -58,9 +57,7 @@ def find_structure(panel: Panel, options: FitOptions) -> Structure:
     if named is None:
         drivers = _pick(evidence, np.array([_may_drive(column, options) for column in panel.columns]))
     else:
-        drivers = [panel.index(name, ("drivers", place)) for place, name in enumerate(named)]
-        if len(set(drivers)) < len(drivers):
-            raise InputError("A driver is listed more than once.", ("drivers",))
+        drivers = [panel.names.index(name) for name in named]
     followed = tuple(_follow(evidence, index, drivers, bool(named)) for index in range(len(panel.columns)))
     used = {driver for chosen in followed for driver in chosen}
     return Structure(tuple(driver for driver in drivers if named or driver in used), followed)
@@ -107,11 +104,6 @@ def _links(gains: Floats, left: Floats, counts: Floats, named: bool = False) -> 
     )
 
 
-def _without(covariance: Floats, index: int) -> Floats:
-    """What is left after regression on one variable."""
-    return np.asarray(covariance - np.outer(covariance[index], covariance[index]) / covariance[index, index])
-
-
 def _pick(evidence: _Evidence, candidates: Flags) -> list[int]:
     left = evidence.correlation
     weights = 1 / np.sum(left**2 > 1 - _MIN_OWN_SHARE, axis=1)  # copies of a factor count once
@@ -125,7 +117,7 @@ def _pick(evidence: _Evidence, candidates: Flags) -> list[int]:
             break
         # Two factors alone explain each other equally, and then the one listed first leads.
         drivers.append(int(np.argmax(totals >= totals.max() * (1 - 1e-9))))
-        left = _without(left, drivers[-1])
+        left = partial_out(left, drivers[-1])
     return drivers
 
 
@@ -149,5 +141,5 @@ def _follow(evidence: _Evidence, index: int, drivers: list[int], named: bool) ->
             break
         best = int(np.argmax(gains * usable))
         chosen.add(candidates[best])
-        left, unclipped = _without(left, best), _without(unclipped, best)
+        left, unclipped = partial_out(left, best), partial_out(unclipped, best)
     return tuple(driver for driver in drivers if driver in chosen)

@@ -1,6 +1,6 @@
 """Fits a copula of the library, or a tail stress, where the options ask for one."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 from scipy import special
@@ -9,8 +9,8 @@ from stresscube.engine.arrays import Floats
 from stresscube.engine.copulas.elliptical import EllipticalCopula
 from stresscube.engine.copulas.library.base import Copula, to_uniforms
 from stresscube.engine.copulas.library.empirical import ranks_of
-from stresscube.engine.copulas.library.estimation import check_rotation, fit_family, pseudo_observations
-from stresscube.engine.copulas.library.families import FAMILIES, MAX_DIMENSION
+from stresscube.engine.copulas.library.estimation import fit_family
+from stresscube.engine.copulas.library.families import FAMILIES
 from stresscube.engine.copulas.library.joining import LibraryCopula
 from stresscube.engine.copulas.library.recipes import (
     SIDES,
@@ -20,9 +20,12 @@ from stresscube.engine.copulas.library.recipes import (
     PiecedRecipe,
     QuadrantRecipe,
 )
-from stresscube.engine.errors import InputError, Location
-from stresscube.engine.fitting.dependence import Dependence, block_members
-from stresscube.engine.fitting.options import FitOptions, PiecedTail, SpectralTail
+from stresscube.engine.copulas.likelihood import pseudo_observations
+from stresscube.engine.errors import InputError
+from stresscube.engine.fitting.checks import block_members
+from stresscube.engine.fitting.checks import check_copula_options as check_copula_options
+from stresscube.engine.fitting.dependence import Dependence
+from stresscube.engine.fitting.options import FitOptions, PiecedTail
 from stresscube.engine.fitting.panel import MIN_CHANGES
 from stresscube.engine.fitting.results import Note
 from stresscube.engine.marginals.innovations import Innovations
@@ -30,58 +33,6 @@ from stresscube.engine.marginals.innovations import Innovations
 _EFFECT_POINTS = 15
 _EFFECT_DEPTH = 5
 """A tail stress is described at this many times rarer than its threshold."""
-
-
-def check_copula_options(names: Sequence[str], options: FitOptions) -> None:
-    """All that can be found wrong with the choice of copula from the factors' names alone."""
-    blocks = block_members(names, options)
-    if options.blocks and options.drivers:
-        raise InputError("A model can have drivers or a blocking map, but not both.", ("blocks",))
-    if options.copula != "t" and options.dof:
-        raise InputError("This copula has no degrees of freedom. Choose the t copula.", ("dof",))
-    count = len(names) - sum(len(block) - 1 for block in blocks)
-    if options.copula in ("t", "gaussian", "empirical"):
-        if options.rotation:
-            raise InputError(f"The {options.copula} copula has no rotations.", ("rotation",))
-        if options.copula_fit != "ranks":
-            raise InputError(f"The {options.copula} copula is always fitted by ranks.", ("copula_fit",))
-    else:
-        try:
-            FAMILIES[options.copula].check_dimension(count)
-        except InputError as error:
-            raise InputError(str(error), ("copula",)) from None
-        check_rotation(options.copula, count, options.rotation)
-    if not options.uses_library:
-        return
-    what, field = ("A tail stress", "tail") if options.tail else (f"The {options.copula} copula", "copula")
-    if not 2 <= count <= MAX_DIMENSION:
-        raise InputError(f"{what} joins 2 to {MAX_DIMENSION} factors or blocks, not {count}.", (field,))
-    if options.drivers:
-        raise InputError(
-            f"{what} joins the factors themselves, so the model can have no drivers.", ("drivers",)
-        )
-    if isinstance(options.tail, SpectralTail) and options.copula != "empirical":
-        raise InputError("A spectral tail completes the empirical copula. Choose that copula.", ("copula",))
-    followers = {names[member] for block in blocks for member in block[1:]}
-    for name, location in _named(options):
-        if name not in names or name in followers:
-            fault = (
-                "follows the first factor of its block: name that one"
-                if name in names
-                else "is not being fitted"
-            )
-            raise InputError(f"{name!r} {fault}.", ("tail", *location))
-
-
-def _named(options: FitOptions) -> Iterator[tuple[str, Location]]:
-    if isinstance(options.tail, PiecedTail):
-        yield from ((name, ("up",)) for name in options.tail.up)
-    elif options.tail:
-        for place, quadrant in enumerate(options.tail.quadrants):
-            if set(quadrant.up) in [set(earlier.up) for earlier in options.tail.quadrants[:place]]:
-                raise InputError("This quadrant is listed twice.", ("tail", "quadrants", place))
-            for names in (quadrant.up, *quadrant.angles):
-                yield from ((name, ("quadrants", place)) for name in names)
 
 
 def fit_library(

@@ -3,14 +3,16 @@
 import datetime
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from stresscube.engine import student
+from stresscube.engine.constructors import raises_input_error
 from stresscube.engine.copulas.elliptical import MIN_DOF
 from stresscube.engine.copulas.library.estimation import Rotation
 from stresscube.engine.copulas.library.families import FamilyName
 from stresscube.engine.copulas.library.recipes import MAX_ANGLES
 from stresscube.engine.fitting.steps import Frequency
+from stresscube.engine.stated import WHOLE, Real, Stated
 
 MeanName = Literal["zero", "constant", "ar1", "reverting"]
 VolatilityName = Literal["constant", "ewma", "garch", "gjr"]
@@ -20,8 +22,8 @@ CopulaName = Literal[FamilyName, "empirical"]
 CopulaEstimation = Literal["kendall", "likelihood"]
 
 
-class _Options(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+class _Options(Stated):
+    model_config = ConfigDict(frozen=True)
 
 
 class MarginalOptions(_Options):
@@ -29,7 +31,7 @@ class MarginalOptions(_Options):
     volatility: VolatilityName | None = None
     estimation: EstimationName | None = None
     innovations: InnovationsName | None = None
-    tail_share: float | None = Field(
+    tail_share: Real | None = Field(
         default=None, ge=0.01, le=0.25, description="In each Pareto tail; 0.1 if unset."
     )
 
@@ -38,11 +40,11 @@ class PiecedTail(_Options):
     """Keeps the copula in the body, and puts a GPD copula in one tail of each factor."""
 
     method: Literal["pieced"]
-    share: float = Field(default=0.1, ge=0.005, le=0.5, description="The probability of each stressed tail.")
+    share: Real = Field(default=0.1, ge=0.005, le=0.5, description="The probability of each stressed tail.")
     up: tuple[str, ...] = Field(
         default=(), description="Factors stressed in their rises; the rest, in falls."
     )
-    correlation: float = Field(
+    correlation: Real = Field(
         default=1.0, ge=0, le=1, description="At 1, those in the tail are equally deep."
     )
 
@@ -51,7 +53,7 @@ class Quadrant(_Options):
     """A spectral measure set by hand, for the steps on which the factors `up` rise and the others fall."""
 
     up: tuple[str, ...] = ()
-    angles: tuple[dict[str, Annotated[float, Field(ge=1e-6, le=1e6)]], ...] = Field(
+    angles: tuple[dict[str, Annotated[Real, Field(ge=1e-6, le=1e6)]], ...] = Field(
         default=({},),
         min_length=1,
         max_length=MAX_ANGLES,
@@ -63,10 +65,11 @@ class SpectralTail(_Options):
     """Completes the empirical copula with a Pareto radius and a spectral measure for each quadrant."""
 
     method: Literal["spectral"]
-    share: float = Field(default=0.1, ge=0.005, le=0.4, description="The probability of each tail.")
+    share: Real = Field(default=0.1, ge=0.005, le=0.4, description="The probability of each tail.")
     quadrants: tuple[Quadrant, ...] = Field(default=(), max_length=64, description="The rest are estimated.")
 
 
+@raises_input_error
 class FitOptions(_Options):
     factors: tuple[str, ...] | None = Field(default=None, description="All of the data's if unset.")
     start: datetime.date | None = None
@@ -91,7 +94,7 @@ class FitOptions(_Options):
     tail: PiecedTail | SpectralTail | None = Field(
         default=None, discriminator="method", description="Stresses only the tail. It rules out drivers."
     )
-    dof: float | None = Field(
+    dof: Real | None = Field(
         default=None,
         ge=MIN_DOF,
         le=student.MAX_DOF,
@@ -101,9 +104,8 @@ class FitOptions(_Options):
     blocks: tuple[tuple[str, ...], ...] = Field(
         default=(), description="Groups of factors to make perfectly dependent. They rule out drivers."
     )
-    components: int | None = Field(
+    components: Annotated[int, Field(ge=0), WHOLE] | None = Field(
         default=None,
-        ge=0,
         description="Principal components to keep in the correlations; 0 keeps the whole matrix.",
     )
 

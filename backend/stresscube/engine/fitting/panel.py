@@ -1,7 +1,6 @@
 """Puts the chosen factors on one calendar. No level is ever filled in, so no zero change is invented."""
 
 import datetime
-from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from typing import TypeVar
@@ -9,7 +8,8 @@ from typing import TypeVar
 import numpy as np
 
 from stresscube.engine.arrays import Dates, Flags, Floats, Integers
-from stresscube.engine.errors import InputError, Location
+from stresscube.engine.errors import InputError, Location, require_type
+from stresscube.engine.fitting.checks import check_options
 from stresscube.engine.fitting.options import FitOptions
 from stresscube.engine.fitting.results import Note
 from stresscube.engine.fitting.series import Series, modelled
@@ -22,6 +22,7 @@ from stresscube.engine.fitting.steps import (
     resample,
 )
 from stresscube.engine.history import History
+from stresscube.engine.wording import listed
 
 MIN_CHANGES = 20
 """With fewer, even a constant volatility is uncertain by a third."""
@@ -79,6 +80,8 @@ class Panel:
 
 
 def build_panel(history: History, options: FitOptions) -> Panel:
+    require_type("history", history, History)
+    require_type("options", options, FitOptions)
     history = _select(history, options)
     notes = list(_non_positive_notes(history))
     is_price = np.array(history.kinds) == "price"
@@ -87,7 +90,7 @@ def build_panel(history: History, options: FitOptions) -> Panel:
     observed, history = history, resample(history, frequency)
     notes += step_notes or _thinning_notes(observed, history, frequency)
     if frequency == "daily" and not (shared := _shared_days(history)).all():
-        history = replace(history, dates=history.dates[shared], levels=history.levels[shared])
+        history = history.on(shared)
         message = (
             f"{np.sum(~shared):,} dates on which half the factors or more have no value are not steps. "
             "A move on such a date counts towards the next step."
@@ -111,30 +114,20 @@ def _for_each(history: History, find: Callable[[int], Found]) -> list[Found]:
     if not faults:
         return found
     first, *others = faults
-    more = f" and {len(others) - _MOST_NAMED:,} more" * (len(others) > _MOST_NAMED)
-    also = f" Nor can these be fitted: {', '.join(others[:_MOST_NAMED])}{more}." * bool(others)
+    also = f" Nor can these be fitted: {listed(others, _MOST_NAMED)}." if others else ""
     raise InputError(f"{faults[first]}{also}", faults[first].location)
 
 
 def _select(history: History, options: FitOptions) -> History:
-    names = history.names if options.factors is None else options.factors
-    if not names:
-        raise InputError("Choose at least one factor to fit.", ("factors",))
-    uses = Counter(names)
-    for place, name in enumerate(names):
-        if name not in history.names:
-            raise InputError(f"The data has no factor named {name!r}.", ("factors", place))
-        if uses[name] > 1:
-            raise InputError(f"{name} is listed more than once.", ("factors", place))
+    if not len(history.dates):
+        raise InputError("The history has no dates, so there is nothing to fit.")
+    check_options(options, history.names, *history.dates[[0, -1]].tolist())
     start, end = options.start or datetime.date.min, options.end or datetime.date.max
-    if start >= end:
-        raise InputError(f"The start, {start}, must come before the end, {end}.", ("start",))
     rows = (history.dates >= np.datetime64(start)) & (history.dates <= np.datetime64(end))
-    indices = [history.index(name) for name in names]
-    levels = history.levels[rows][:, indices]
-    if np.isinf(levels).any():
-        raise InputError(f"{names[np.isinf(levels).any(axis=0).argmax()]} has an infinite value.")
-    return History(history.dates[rows], names, tuple(history.kinds[index] for index in indices), levels)
+    chosen = history.on(rows).of(options.factors or history.names)
+    if (infinite := np.isinf(chosen.levels).any(axis=0)).any():
+        raise InputError(f"{chosen.names[infinite.argmax()]} has an infinite value.")
+    return chosen
 
 
 def _non_positive_notes(history: History) -> Iterator[Note]:

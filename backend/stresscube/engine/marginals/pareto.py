@@ -15,6 +15,21 @@ MAX_SHAPE = 0.4
 comes from moves far beyond any seen, so that rescaling would shrink all the others."""
 
 
+def bend(x: Floats | float, shape: Floats | float) -> Floats:
+    """(exp(shape·x) − 1) / shape, and x itself at shape 0."""
+    flat = np.abs(shape) < 1e-100
+    with np.errstate(over="ignore", invalid="ignore"):
+        return np.where(flat, x, np.expm1(np.multiply(shape, x)) / np.where(flat, 1.0, shape))
+
+
+def unbend(x: Floats | float, shape: float) -> Floats:
+    """The inverse of `bend`, infinite beyond the end point."""
+    if abs(shape) < 1e-100:
+        return np.asarray(x, dtype=np.float64)
+    with np.errstate(divide="ignore", over="ignore"):
+        return np.asarray(np.log1p(np.maximum(shape * x, -1.0)) / shape)
+
+
 @dataclass(frozen=True)
 class ParetoTail:
     """P(beyond `threshold` by more than x) = probability · (1 + shape·x/scale)^(−1/shape)."""
@@ -38,14 +53,12 @@ class ParetoTail:
             raise InputError("A tail's scale must be above zero.", ("scale",))
 
     def log_tail(self, excess: Floats) -> Floats:
-        size = excess / self.scale
-        return math.log(self.probability) - (np.log1p(self.shape * size) / self.shape if self.shape else size)
+        return math.log(self.probability) - unbend(excess / self.scale, self.shape)
 
     def excess(self, log_p: Floats) -> Floats:
         """The inverse of `log_tail`."""
-        depth = math.log(self.probability) - log_p
         with np.errstate(over="ignore"):
-            return self.scale * (np.expm1(self.shape * depth) / self.shape if self.shape else depth)
+            return self.scale * bend(math.log(self.probability) - log_p, self.shape)
 
     def moments(self, direction: int) -> tuple[float, float]:
         """The tail's part of E[z] and E[z²]. `direction` is -1 for the lower tail and 1 for the upper."""

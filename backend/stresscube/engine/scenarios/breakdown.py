@@ -7,7 +7,7 @@ import numpy as np
 
 from stresscube.engine.copulas.elliptical import MIN_DOF
 from stresscube.engine.copulas.library.joining import LibraryCopula
-from stresscube.engine.errors import InputError
+from stresscube.engine.errors import InputError, require_type
 from stresscube.engine.model import Model
 from stresscube.engine.progress import Progress, no_progress, part
 from stresscube.engine.scenarios.conditions import Limits, resolve_event
@@ -20,7 +20,7 @@ from stresscube.engine.scenarios.rarity.estimate import REACH, Estimate
 MAX_FACTORS = 40
 """Each factor costs three probabilities, two of them as hard as the hypercube's own."""
 _USUAL_STRESS = 4.0
-_PATHS = 20_000
+_EFFORT = Effort.for_paths(20_000)
 
 _Subset = tuple[int, ...]
 
@@ -58,10 +58,14 @@ def explain_rarity(
     rng: np.random.Generator,
     stressed_dof: float | None = None,
     joint: Chance | None = None,
-    quick: bool = False,
     progress: Progress = no_progress,
 ) -> Explanation:
-    """`joint` is the hypercube's long-run chance if a run has found it, so that both show one figure."""
+    """The long-run chance of each factor's points alone and of the others', and what their dependence adds.
+
+    All is found again under a t copula with `stressed_dof`, by default half the model's and at most 4.
+    Give a run's `rarity.long_run` as `joint`, and both show one figure.
+    """
+    require_type("rng", rng, np.random.Generator)
     event = resolve_event(model, hypercube)
     if len(event) > MAX_FACTORS:
         raise InputError(f"The rarity of at most {MAX_FACTORS} core factors can be broken down.", ("core",))
@@ -69,12 +73,12 @@ def explain_rarity(
     if stressed_dof is None:
         stressed_dof = max(min(math.floor(min(joined.elliptical().dof, 1e3) / 2), _USUAL_STRESS), MIN_DOF)
     stressed_model, everyone = joined.with_dof(stressed_dof), tuple(event)
-    effort, years = Effort.for_paths(_PATHS, quick), hypercube.horizon / model.steps_per_year
+    years = hypercube.horizon / model.steps_per_year
     known = {} if joint is None else {everyone: joint.estimate}
-    plain = _estimates(model, event, known, effort, rng, part(progress, 0, 0.5))
+    plain = _estimates(model, event, known, rng, part(progress, 0, 0.5))
     # No copula changes a factor's own rarity, unless it follows drivers.
     known = {(i,): plain[i,] for i in event if core_order(model, {i: event[i]}) == [i]}
-    stressed = _estimates(stressed_model, event, known, effort, rng, part(progress, 0.5, 1))
+    stressed = _estimates(stressed_model, event, known, rng, part(progress, 0.5, 1))
     before, after = (_breakdown(model, everyone, found, years) for found in (plain, stressed))
     named = {"The waiting time": before.joint, "The waiting time under the stressed copula": after.joint}
     warnings = rarity_warnings(model, event, named)
@@ -103,7 +107,6 @@ def _estimates(
     model: Model,
     event: Limits,
     known: dict[_Subset, Estimate],
-    effort: Effort,
     rng: np.random.Generator,
     progress: Progress,
 ) -> dict[_Subset, Estimate]:
@@ -118,7 +121,7 @@ def _estimates(
     found = dict(known)
     for place, subset in enumerate(wanted):
         limits, stage = {index: event[index] for index in subset}, part(progress, *edges[place : place + 2])
-        found[subset] = long_run_estimate(model, limits, effort, rng, stage)
+        found[subset] = long_run_estimate(model, limits, _EFFORT, rng, stage)
     return found
 
 

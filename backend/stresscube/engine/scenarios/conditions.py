@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from stresscube.engine.errors import InputError, Location
+from stresscube.engine.errors import InputError, Location, require_type
 from stresscube.engine.model import Factor, Model
 from stresscube.engine.scenarios.hypercube import CoreFactor, Hypercube, Unit
 
@@ -48,6 +48,8 @@ class Conditions:
 
 def resolve(model: Model, hypercube: Hypercube) -> Conditions:
     """Raises InputError if the hypercube does not suit the model."""
+    require_type("model", model, Model)
+    require_type("hypercube", hypercube, Hypercube)
     count = len(hypercube.core)
     if count > MAX_CORE_FACTORS or count * hypercube.horizon > MAX_CORE_STEPS:
         raise InputError(

@@ -9,6 +9,7 @@ from stresscube.engine.model import Model
 from stresscube.engine.scenarios.conditions import Conditions, Limits
 from stresscube.engine.scenarios.core.layout import all_straight
 from stresscube.engine.scenarios.dynamics import drivers_behind
+from stresscube.engine.wording import listed
 
 _FEWEST_EFFECTIVE_PATHS = 150
 _WIDEST_LOG_MASS_SPREAD = 1.5
@@ -38,8 +39,7 @@ def hypercube_warnings(model: Model, conditions: Conditions) -> list[str]:
     warnings = [] if conditions.leave_nothing_open else _follower_warnings(model, conditions.paths)
     moving = set(conditions.moving)
     if still := [name for index, name in enumerate(model.names) if index not in moving]:
-        listed = ", ".join(still[:5]) + (f" and {len(still) - 5:,} more" if len(still) > 5 else "")
-        warnings.append(f"Held still, as the hypercube does not affect them: {listed}.")
+        warnings.append(f"Held still, as the hypercube does not affect them: {listed(still)}.")
     return warnings
 
 

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import Literal
+from numbers import Integral, Real
+from typing import Literal, get_args
 
-from stresscube.engine.errors import InputError, Location
+from stresscube.engine.errors import InputError, Location, require_type, tuple_of
 
 Unit = Literal["percent", "bp", "change", "level"]
 Between = Literal["free", "straight"]
@@ -39,15 +40,27 @@ class Point:
 
 @dataclass(frozen=True)
 class CoreFactor:
+    """One factor's part of a story. `percent` is for a price and `bp` for a rate.
+
+    `change` and `level` are in the factor's own unit. `between` its exact points a path is free or straight.
+    """
+
     factor: str
     unit: Unit
     points: tuple[Point, ...]
     between: Between = "free"
 
+    def __post_init__(self) -> None:
+        require_type("factor", self.factor, str)
+        object.__setattr__(self, "points", tuple_of("points", self.points, Point))
+        for name, choices in (("unit", get_args(Unit)), ("between", get_args(Between))):
+            if (value := getattr(self, name)) not in choices:
+                raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}.", (name,))
+
 
 @dataclass(frozen=True)
 class Hypercube:
-    """If `affects` is given, factors that are neither in it nor core stand still.
+    """A story of `horizon` steps. If `affects` is given, factors that are neither in it nor core stand still.
 
     Making one checks all that can be checked without a model.
     """
@@ -57,6 +70,11 @@ class Hypercube:
     affects: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
+        object.__setattr__(self, "core", tuple_of("core", self.core, CoreFactor))
+        if self.affects is not None:
+            object.__setattr__(self, "affects", tuple_of("affects", self.affects, str))
+        if not isinstance(self.horizon, Integral):
+            raise InputError(f"The horizon must be a whole number, not {self.horizon!r}.", ("horizon",))
         if not 1 <= self.horizon <= MAX_HORIZON:
             raise InputError(
                 f"The horizon must be between 1 and {MAX_HORIZON} steps, not {self.horizon}.", ("horizon",)
@@ -89,13 +107,15 @@ def _check_points(core: CoreFactor, horizon: int, location: Location) -> None:
 
 def _fault(point: Point, unit: Unit, horizon: int) -> str | None:
     values = [value for value in (point.equals, point.at_most, point.at_least) if value is not None]
+    if not isinstance(point.step, Integral):
+        return "a step must be a whole number"
     if not 1 <= point.step <= horizon:
         return f"a step must be between 1 and the horizon, {horizon}"
     if not values:
         return "a point needs equals, at_most or at_least"
     if point.equals is not None and len(values) > 1:
         return "a point is either exact (equals) or bounded (at_most, at_least), not both"
-    if not all(map(math.isfinite, values)):
+    if not all(isinstance(value, Real) and math.isfinite(value) for value in values):
         return "the value must be a finite number"
     if unit == "percent" and min(values) <= -100:
         return f"a move of {min(values):g}% takes the price to zero or below"

@@ -17,15 +17,11 @@ def at_step(
     history: History, names: Sequence[str], steps_per_year: float | None
 ) -> tuple[History, Frequency]:
     """These factors, at the frequency nearest to `steps_per_year`, or else at the data's own."""
-    columns = [history.index(name) for name in names]
-    kinds = tuple(history.kinds[column] for column in columns)
     frequency = frequency_of(history.dates) or "quarterly"
     if steps_per_year is not None:
         days = 365.25 / steps_per_year
         frequency = min(FREQUENCIES, key=lambda name: abs(math.log(STEP_DAYS[name] / days)))
-    return resample(
-        History(history.dates, tuple(names), kinds, history.levels[:, columns]), frequency
-    ), frequency
+    return resample(history.of(names), frequency), frequency
 
 
 def positions(levels: Floats, kinds: Sequence[Kind]) -> Floats:

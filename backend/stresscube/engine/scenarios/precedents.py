@@ -47,8 +47,7 @@ def find_precedents(history: History, model: Model, hypercube: Hypercube) -> Pre
         return None
     names, kinds = [model.names[i] for i in event], [model.factors[i].kind for i in event]
     known = history.dates <= np.datetime64(model.today or datetime.date.max)
-    past = History(history.dates[known], history.names, history.kinds, history.levels[known])
-    past, frequency = at_step(past, names, model.steps_per_year)
+    past, frequency = at_step(history.on(known), names, model.steps_per_year)
     places = positions(past.levels, kinds)
     complete = np.isfinite(places).all(axis=1)
     dates, places = past.dates[complete], places[complete]

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from stresscube.engine.errors import InputError
+from stresscube.engine.errors import InputError, require_type
 from stresscube.engine.model import Factor, Model
 from stresscube.engine.progress import Progress, no_progress, part
 from stresscube.engine.scenarios.conditions import Limit, from_change, resolve, resolve_event, to_change
@@ -37,13 +37,15 @@ class Scaled:
 def scale_to_waiting_time(
     model: Model,
     hypercube: Hypercube,
-    years: float,
+    waiting_years: float,
     *,
     rng: np.random.Generator,
     progress: Progress = no_progress,
 ) -> Scaled:
+    """The same story with every move multiplied alike, to have this waiting time in the long run."""
+    require_type("rng", rng, np.random.Generator)
     event, horizon_years = resolve_event(model, hypercube), hypercube.horizon / model.steps_per_year
-    if not horizon_years < years < horizon_years / REACH / 1e3:
+    if not horizon_years < waiting_years < horizon_years / REACH / 1e3:
         raise InputError(
             f"The waiting time must be longer than the horizon, {horizon_years:.2g} years, and shorter "
             f"than {horizon_years / REACH / 1e3:.1g} years.",
@@ -55,9 +57,11 @@ def scale_to_waiting_time(
         """The log of how much too likely the scaled story is."""
         m = math.exp(log_multiplier)
         limits = {i: tuple(Limit(step, m * low, m * high) for step, low, high in event[i]) for i in event}
-        return math.log(long_run_estimate(model, limits, effort, rng, progress).value * years / horizon_years)
+        return math.log(
+            long_run_estimate(model, limits, effort, rng, progress).value * waiting_years / horizon_years
+        )
 
-    root, slope = _rough_root(lambda x: surplus(x, rough, part(progress, 0.1, 0.1)), years)
+    root, slope = _rough_root(lambda x: surplus(x, rough, part(progress, 0.1, 0.1)), waiting_years)
     for done in range(_FINE_ROUNDS):
         stage = part(progress, (done + 1) / (_FINE_ROUNDS + 2), (done + 2) / (_FINE_ROUNDS + 2))
         root -= float(np.clip(surplus(root, fine, stage) / slope, -0.3, 0.3))
@@ -66,8 +70,10 @@ def scale_to_waiting_time(
     chance = Chance.of(estimate, horizon_years)
     warnings = rarity_warnings(model, event, {"The waiting time": chance})
     found = horizon_years / estimate.value
-    if abs(math.log(found / years)) > 0.03 + 4 * estimate.relative_error:
-        warnings.append(f"Scaling came no nearer to {years:g} years than {found:.3g}. Try it once more.")
+    if abs(math.log(found / waiting_years)) > 0.03 + 4 * estimate.relative_error:
+        warnings.append(
+            f"Scaling came no nearer to {waiting_years:g} years than {found:.3g}. Try it once more."
+        )
     return Scaled(scaled, math.exp(root), chance, tuple(warnings))
 
 

@@ -7,8 +7,6 @@ from typing import Literal
 FALSE_ALARMS = 0.05
 """The chance that a whole family of tests finds anything in a model that is right."""
 
-_NAMED = 5
-
 
 @dataclass(frozen=True)
 class Finding:
@@ -35,11 +33,6 @@ def significant(p_value: float, tests: int) -> bool:
 
 def problems_first(findings: Sequence[Finding]) -> tuple[Finding, ...]:
     return tuple(sorted(findings, key=lambda finding: finding.severity != "problem"))
-
-
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _NAMED:,} more" if len(names) > _NAMED else ""
-    return ", ".join(names[:_NAMED]) + more
 
 
 def amount(value: float, digits: int = 3) -> str:

@@ -17,10 +17,11 @@ from stresscube.engine.fitting.panel import build_panel
 from stresscube.engine.fitting.results import CopulaReport
 from stresscube.engine.history import History
 from stresscube.engine.threads import serial_blas
-from stresscube.engine.validation.findings import Finding, Verdict, listed, problems_first, significant
+from stresscube.engine.validation.findings import Finding, Verdict, problems_first, significant
 from stresscube.engine.validation.pairs import Pairs, measure_pairs, simulate_changes
 from stresscube.engine.validation.plots import Numbers, numbers, plotted_ranks
 from stresscube.engine.validation.statistics import mardia
+from stresscube.engine.wording import listed
 
 MAPPED_FACTORS = 40
 _LISTED_PAIRS = 10

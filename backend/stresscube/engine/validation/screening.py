@@ -16,8 +16,9 @@ from scipy import special, stats
 
 from stresscube.engine.arrays import Flags, Floats
 from stresscube.engine.fitting import Fit
-from stresscube.engine.validation.findings import Finding, Verdict, listed, problems_first, significant
+from stresscube.engine.validation.findings import Finding, Verdict, problems_first, significant
 from stresscube.engine.validation.statistics import autocorrelations, jarque_bera, ljung_box, shape_moments
+from stresscube.engine.wording import listed
 
 TESTED_LAGS = 10
 _TAIL = 0.01

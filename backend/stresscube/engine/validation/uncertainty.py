@@ -132,7 +132,7 @@ def _refit(
     history: History, options: FitOptions, event: Limits, rng: np.random.Generator, progress: Progress
 ) -> Estimate | None:
     try:
-        model = fit_model(history, options, part(progress, 0, 0.5)).model
+        model = fit_model(history, options, progress=part(progress, 0, 0.5)).model
         return long_run_estimate(model, event, Effort.for_paths(0, quick=True), rng, part(progress, 0.5, 1))
     except InputError:
         return None

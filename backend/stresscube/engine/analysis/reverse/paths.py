@@ -28,7 +28,7 @@ def _latent_sources(tile: Singles, dof: float, mixing_table: Floats, sources: Si
                 sources[t, row, p] = tile[row * steps + t, p] * mixing[p]
 
 
-class FreePaths(Filler):
+class ParticlePaths(Filler):
     """A particle holds `rows` × `steps` normals, then one per link for its beta, then one for its start.
 
     The rows are the copula's uncorrelated sources and, last, its mixing variable. The kernel is handed all
@@ -62,8 +62,8 @@ class FreePaths(Filler):
 class Widening:
     """Turns particles of some factors into particles of more, on which the first keep their paths."""
 
-    def __init__(self, narrow: FreePaths, wide: FreePaths) -> None:
-        self._narrow, self._wide, model = narrow, wide, narrow.model
+    def __init__(self, narrow: ParticlePaths, wide: ParticlePaths) -> None:
+        self._steps, model = wide.steps, narrow.model
         rows = [wide.factors.index(index) for index in narrow.factors]
         own, among_all = loadings_of(model, narrow.factors), loadings_of(model, wide.factors)[rows]
         # The narrow sources are these orthonormal blends of the wide ones.
@@ -73,7 +73,7 @@ class Widening:
 
     def fill(self, tile: Singles, wide: Singles) -> None:
         """`wide` holds fresh normals, and is changed only as far as `tile` requires."""
-        steps, (few, many) = self._wide.steps, self._blends.shape
+        steps, (few, many) = self._steps, self._blends.shape
         sources = wide[: many * steps].reshape(many, -1)
         sources += self._blends.T @ (tile[: few * steps].reshape(few, -1) - self._blends @ sources)
         wide[many * steps : (many + 1) * steps] = tile[few * steps : (few + 1) * steps]

@@ -5,12 +5,12 @@ import math
 import numpy as np
 from scipy import special
 
-from stresscube.engine.analysis.reverse.paths import FreePaths
+from stresscube.engine.analysis.reverse.paths import ParticlePaths
 from stresscube.engine.arrays import Floats, Singles
 from stresscube.engine.compiled import kernel
 from stresscube.engine.portfolio.valuation import Valuation
 from stresscube.engine.scenarios.core.chains import accept, propose
-from stresscube.engine.scenarios.core.population import Particles, Target
+from stresscube.engine.scenarios.core.population import INSIDE, Particles, Target
 from stresscube.engine.scenarios.summary import to_moves
 
 STRETCHES = np.array([1, 1.12, 1.3, 1.6, 2.2, 3.5, 7, 25])
@@ -68,7 +68,7 @@ def _nearness(short: Floats, totals: Floats, scale: float) -> Floats:
 
 class Search(Particles):
     def __init__(
-        self, paths: FreePaths, goal: Goal, starts: Floats, tiles: int, rng: np.random.Generator
+        self, paths: ParticlePaths, goal: Goal, starts: Floats, tiles: int, rng: np.random.Generator
     ) -> None:
         self._paths, self._goal, self._starts, self._block = paths, goal, starts, paths.workspace(rng)
         row_of = {index: row for row, index in enumerate(paths.factors)}
@@ -94,5 +94,5 @@ class Search(Particles):
     def sample(self, tiles: int, moves: int) -> tuple[Singles, np.random.Generator]:
         """Particles that reach the goal, and this group's stream. Some particle must have reached it."""
         self.reseed((self.scores == 0).astype(np.float64))
-        self.run(Target(floor=-1e-300), moves, tiles)
+        self.run(INSIDE, moves, tiles)
         return self.tiles, self._rng

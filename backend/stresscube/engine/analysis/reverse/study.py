@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from stresscube.engine.analysis.conditional import losses_under
-from stresscube.engine.analysis.reverse.paths import FreePaths, Widening
+from stresscube.engine.analysis.reverse.paths import ParticlePaths, Widening
 from stresscube.engine.analysis.reverse.search import STRETCHES, Goal, Search
 from stresscube.engine.analysis.reverse.stories import Readings, medians, split_stories, tell
 from stresscube.engine.arrays import Floats, Singles
@@ -28,6 +28,7 @@ from stresscube.engine.scenarios.rarity.starts import Starts, long_run_starts
 from stresscube.engine.scenarios.rarity.subset import Sample, subset_simulation
 from stresscube.engine.scenarios.summary import UNITS, MoveUnit, rounded, to_moves
 from stresscube.engine.threads import serial_blas, thread_count, use_threads
+from stresscube.engine.wording import signed_move
 
 MAX_CELLS = 60_000
 """The portfolio's factors × the horizon."""
@@ -115,8 +116,8 @@ class _Study:
     def __init__(self, goal: Goal) -> None:
         self.goal, self.model, horizon = goal, goal.valuation.model, goal.valuation.horizon
         everything = range(len(self.model.factors))
-        self.paths = FreePaths(self.model, goal.factors, horizon)
-        self.wide = FreePaths(self.model, everything, horizon)
+        self.paths = ParticlePaths(self.model, goal.factors, horizon)
+        self.wide = ParticlePaths(self.model, everything, horizon)
         self.widening = Widening(self.paths, self.wide)
         self.readings = Readings(
             [*goal.factors, *everything], [*goal.steps.tolist(), *[horizon] * len(everything)]
@@ -212,4 +213,4 @@ def _remarks(loss: float, stories: tuple[Story, ...]) -> list[str]:
 
 def _headline(hypercube: Hypercube) -> str:
     core = hypercube.core[0]
-    return f"{core.factor} {core.points[0].equals:+g}{'%' if core.unit == 'percent' else ' bp'}"
+    return signed_move(core.factor, core.points[0].limits[0], core.unit)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 import numpy as np
-from scipy import optimize, special, stats
+from scipy import optimize, special
 
 from stresscube.engine.arrays import Floats
 from stresscube.engine.copulas.kendall import kendall_tau
@@ -41,11 +41,6 @@ class Fitted:
         return (
             None if self.log_likelihood is None else 2 * (len(self.recipe.parameters) - self.log_likelihood)
         )
-
-
-def pseudo_observations(sample: Floats) -> Floats:
-    """Ranks over n + 1. Tied values share their average rank."""
-    return np.asarray(stats.rankdata(sample, axis=0) / (len(sample) + 1))
 
 
 def empirical_cdf(sample: Floats) -> Floats:

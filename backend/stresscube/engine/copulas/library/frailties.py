@@ -13,9 +13,11 @@ _HUGE_COUNT = 30.0
 def log_stable(alpha: float, noise: Floats) -> Floats:
     """With Laplace transform exp(-t^alpha), from two normals [point, 2], by Kanter's representation."""
     angle = np.pi * np.clip(special.ndtr(noise[:, 0]), 1e-300, 1.0)
+    # The largest values come from angles next to pi, whose distance from it would round away.
+    sine = np.sin(np.pi * np.maximum(special.ndtr(-np.abs(noise[:, 0])), 1e-300))
     power = (1 - alpha) / alpha
     rest = special.xlogy(power, np.sin((1 - alpha) * angle) / to_exponentials(noise[:, 1]))
-    return np.asarray(np.log(np.sin(alpha * angle)) - np.log(np.sin(angle)) / alpha + rest)
+    return np.asarray(np.log(np.sin(alpha * angle)) - np.log(sine) / alpha + rest)
 
 
 def log_tilted_stable(alpha: float, mass: Floats, rng: np.random.Generator) -> Floats:

@@ -7,7 +7,8 @@ import numpy as np
 
 from stresscube.engine.arrays import Flags, Floats
 from stresscube.engine.copulas.kendall import kendall_tau
-from stresscube.engine.copulas.library.estimation import empirical_cdf, pseudo_observations
+from stresscube.engine.copulas.library.estimation import empirical_cdf
+from stresscube.engine.copulas.likelihood import pseudo_observations
 
 LEVELS = (0.01, 0.02, 0.035, *(step / 20 for step in range(1, 20)), 0.965, 0.98, 0.99)
 K_LEVELS = tuple(step / 40 for step in range(1, 41))

@@ -1,9 +1,9 @@
 """A library copula as plain JSON, from which it is built."""
 
-from typing import Literal
+from typing import Annotated, Literal
 
 import numpy as np
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import ConfigDict, Field
 
 from stresscube.engine.copulas.library.base import Arranged, Copula
 from stresscube.engine.copulas.library.empirical import Empirical
@@ -11,25 +11,26 @@ from stresscube.engine.copulas.library.families import FAMILIES, MAX_DIMENSION, 
 from stresscube.engine.copulas.library.pieced import Pieced
 from stresscube.engine.copulas.library.simple import Comonotone
 from stresscube.engine.copulas.library.student import Student
-from stresscube.engine.errors import InputError
+from stresscube.engine.errors import InputError, located
+from stresscube.engine.stated import WHOLE, Real, Stated
 
 Direction = Literal["down", "up"]
 SIDES: dict[Direction, int] = {"down": -1, "up": 1}
 MAX_ANGLES = 20
 
 
-class _Recipe(BaseModel):
-    model_config = ConfigDict(extra="forbid", allow_inf_nan=False, frozen=True)
+class _Recipe(Stated):
+    model_config = ConfigDict(frozen=True)
 
 
 class FamilyRecipe(_Recipe):
     """Coordinate i is the family's coordinate `order[i]`, turned over if `flipped[i]`."""
 
     family: FamilyName
-    dimension: int
-    parameters: tuple[float, ...] = ()
+    dimension: Annotated[int, WHOLE]
+    parameters: tuple[Real, ...] = ()
     flipped: tuple[bool, ...] | None = None
-    order: tuple[int, ...] | None = None
+    order: tuple[Annotated[int, WHOLE], ...] | None = None
 
     @property
     def title(self) -> str:
@@ -53,7 +54,7 @@ class QuadrantRecipe(_Recipe):
     """A spectral measure set by hand: equally likely angles, each a relative size for every coordinate."""
 
     directions: tuple[Direction, ...]
-    angles: tuple[tuple[float, ...], ...] = Field(min_length=1, max_length=MAX_ANGLES)
+    angles: tuple[tuple[Real, ...], ...] = Field(min_length=1, max_length=MAX_ANGLES)
 
 
 class EmpiricalRecipe(_Recipe):
@@ -61,7 +62,7 @@ class EmpiricalRecipe(_Recipe):
 
     family: Literal["empirical"]
     ranks: tuple[tuple[int, ...], ...] = Field(min_length=2)
-    tail_share: float | None = Field(default=None, gt=0, le=0.4)
+    tail_share: Real | None = Field(default=None, gt=0, le=0.4)
     quadrants: tuple[QuadrantRecipe, ...] = ()
 
     @property
@@ -98,19 +99,17 @@ class PiecedRecipe(_Recipe):
 
     family: Literal["pieced"]
     body: FamilyRecipe | EmpiricalRecipe = Field(discriminator="family")
-    share: float = Field(gt=0, le=0.5)
+    share: Real = Field(gt=0, le=0.5)
     directions: tuple[Direction, ...]
-    correlation: float = Field(ge=0, le=1)
+    correlation: Real = Field(ge=0, le=1)
 
     @property
     def title(self) -> str:
         return f"{self.body.title}, with a pieced tail"
 
     def build(self) -> Copula:
-        try:
+        with located("body"):
             body = self.body.build()
-        except InputError as error:
-            raise InputError(str(error), ("body", *error.location)) from None
         size = body.dimension
         matrix = pair_matrix(size, (self.correlation,) * (size * (size - 1) // 2))
         spread = Comonotone(size) if self.correlation > 1 - 1e-9 else Student(matrix)

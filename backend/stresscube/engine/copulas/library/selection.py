@@ -13,14 +13,14 @@ from stresscube.engine.copulas.library.estimation import (
     Fitted,
     distance,
     fit_family,
-    pseudo_observations,
     refit,
 )
 from stresscube.engine.copulas.library.families import FAMILIES, FamilyName
 from stresscube.engine.copulas.library.margins import MAX_JOINT, Margins, fit_jointly
 from stresscube.engine.copulas.library.measures import K_LEVELS, LEVELS, Measures, measure
 from stresscube.engine.copulas.library.recipes import FamilyRecipe
-from stresscube.engine.errors import InputError
+from stresscube.engine.copulas.likelihood import pseudo_observations
+from stresscube.engine.errors import InputError, located
 from stresscube.engine.progress import Progress, no_progress, part
 from stresscube.engine.threads import map_threads, serial_blas
 
@@ -83,10 +83,8 @@ def check_selection(families: Sequence[FamilyName], dimension: int, method: FitM
         what = "A joint fit" if method == "joint" else "A comparison of copulas"
         raise InputError(f"{what} takes 2 to {most} factors, not {dimension}.", ("factors",))
     for place, name in enumerate(families):
-        try:
+        with located("families", place):
             FAMILIES[name].check_dimension(dimension)
-        except InputError as error:
-            raise InputError(str(error), ("families", place)) from None
 
 
 def compare_families(

@@ -95,7 +95,7 @@ class Student(Copula):
         sources = self._latent(values) @ np.linalg.inv(root[:known, :known]).T
         fresh = noise[:, : self.dimension - known]
         if math.isfinite(self.dof):
-            chi_square = special.chdtri(self.dof + known, np.minimum(special.ndtr(noise[:, -1]), 1 - 1e-16))
+            chi_square = _chi_square(self.dof + known, noise[:, -1])
             fresh = fresh * np.sqrt((self.dof + np.sum(sources**2, axis=1)) / chi_square)[:, None]
         scores = np.empty((len(noise), self.dimension))
         scores[:, order] = np.hstack(
@@ -111,3 +111,10 @@ class Student(Copula):
             return 0.0
         rho = first_side * second_side * self.correlation[first, second]
         return 2 * float(special.stdtr(self.dof + 1, -math.sqrt((self.dof + 1) * (1 - rho) / (1 + rho))))
+
+
+def _chi_square(dof: float, noise: Floats) -> Floats:
+    """It falls as the normal rises. Joint extremes come from its least values, which need their own tail."""
+    values, far = special.chdtri(dof, special.ndtr(noise)), noise > 4
+    values[far] = 2 * special.gammaincinv(dof / 2, special.ndtr(-noise[far]))
+    return np.asarray(values)

@@ -15,6 +15,7 @@ from stresscube.engine.extremes.scale import WaitingRisk
 from stresscube.engine.portfolio.risk import measure_losses
 from stresscube.engine.portfolio.valuation import Valuation
 from stresscube.engine.progress import Progress, no_progress
+from stresscube.engine.wording import listed
 
 LossFunction = Callable[[Floats], Floats]
 """Of signed moves [point, factor], in per cent or basis points."""
@@ -52,8 +53,7 @@ class Revaluation:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        more = f" and {len(self._still) - _MOST_NAMED} more" if len(self._still) > _MOST_NAMED else ""
-        text = f"The portfolio's other factors stand still: {', '.join(self._still[:_MOST_NAMED])}{more}."
+        text = f"The portfolio's other factors stand still: {listed(self._still, _MOST_NAMED)}."
         return (text,) if self._still else ()
 
 

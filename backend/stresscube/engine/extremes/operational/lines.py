@@ -9,7 +9,8 @@ from scipy import special, stats
 
 from stresscube.engine.arrays import Floats, Integers
 from stresscube.engine.errors import InputError, require_finite
-from stresscube.engine.extremes.laws import bend, check_shape_and_scale, unbend
+from stresscube.engine.extremes.laws import check_shape_and_scale
+from stresscube.engine.marginals.pareto import bend, unbend
 
 CountFamily = Literal["poisson", "negative_binomial"]
 

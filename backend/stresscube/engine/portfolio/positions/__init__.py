@@ -5,8 +5,9 @@ from typing import Annotated
 
 from pydantic import Field
 
-from stresscube.engine.errors import InputError
+from stresscube.engine.errors import located, tuple_of
 from stresscube.engine.model import Model
+from stresscube.engine.portfolio.positions.base import BasePosition
 from stresscube.engine.portfolio.positions.bond import Bond, Pillar
 from stresscube.engine.portfolio.positions.currency import Currency
 from stresscube.engine.portfolio.positions.delta_gamma import DeltaGamma
@@ -32,7 +33,12 @@ Position = Annotated[
 
 @dataclass(frozen=True)
 class Portfolio:
+    """Any list of positions. Their gains are added up, so all amounts are in one currency."""
+
     positions: tuple[Position, ...]
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "positions", tuple_of("positions", self.positions, BasePosition))
 
     @property
     def factors(self) -> tuple[str, ...]:
@@ -48,8 +54,6 @@ class Portfolio:
 
     def check(self, model: Model) -> None:
         for place, position in enumerate(self.positions):
-            try:
+            row = f"Position {place + 1}" + (f" ({position.name})" if position.name else "")
+            with located("positions", place, subject=row):
                 position.check(model)
-            except InputError as error:
-                row = f"Position {place + 1}" + (f" ({position.name})" if position.name else "")
-                raise InputError(f"{row}: {error}", ("positions", place, *error.location)) from None

@@ -8,13 +8,14 @@ from functools import cache
 from typing import Annotated, Any, ClassVar, Self
 
 import numpy as np
-from pydantic import ConfigDict, Field
+from pydantic import ConfigDict, Field, model_validator
 from pydantic.dataclasses import dataclass
 
 from stresscube.engine.arrays import Floats
 from stresscube.engine.errors import InputError
 from stresscube.engine.history import Kind
 from stresscube.engine.model import Factor, Model
+from stresscube.engine.stated import without_nulls
 
 STRICT = ConfigDict(extra="forbid", allow_inf_nan=False)
 
@@ -87,6 +88,11 @@ class BasePosition(ABC):
 
     amounts: ClassVar[tuple[str, ...]]
     """The fields that grow with the size of the position."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _null_means_default(cls, sent: Any) -> Any:
+        return without_nulls(sent, cls.__pydantic_fields__)  # type: ignore[attr-defined]
 
     @property
     @abstractmethod

@@ -11,6 +11,7 @@ from pydantic import Field
 from pydantic.dataclasses import dataclass
 
 from stresscube.engine.arrays import Floats
+from stresscube.engine.constructors import raises_input_error
 from stresscube.engine.errors import InputError
 from stresscube.engine.model import Model
 from stresscube.engine.portfolio.positions.base import (
@@ -31,6 +32,7 @@ _NODES, _LONGEST_PIECE = 12, 5.0
 _ROUNDING = 1e-9
 
 
+@raises_input_error
 @dataclass(frozen=True, config=STRICT)
 class Pillar:
     """A factor that is the continuously compounded zero rate, in per cent, for this term."""
@@ -39,6 +41,7 @@ class Pillar:
     years: Years
 
 
+@raises_input_error
 @dataclass(frozen=True, config=STRICT)
 class Bond(BasePosition):
     """Pays `coupon` per cent of `face` a year, on dates counted back from maturity, and then the face.

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic.dataclasses import dataclass
 
 from stresscube.engine.arrays import Floats
+from stresscube.engine.constructors import raises_input_error
 from stresscube.engine.model import Model
 from stresscube.engine.portfolio.positions.base import (
     STRICT,
@@ -21,6 +22,7 @@ from stresscube.engine.portfolio.positions.base import (
 )
 
 
+@raises_input_error
 @dataclass(frozen=True, config=STRICT)
 class Currency(BasePosition):
     """`amount` of a foreign currency, whose exchange rate is `factor`.

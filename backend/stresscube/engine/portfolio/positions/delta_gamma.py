@@ -7,6 +7,7 @@ import numpy as np
 from pydantic.dataclasses import dataclass
 
 from stresscube.engine.arrays import Floats
+from stresscube.engine.constructors import raises_input_error
 from stresscube.engine.model import Model
 from stresscube.engine.portfolio.positions.base import (
     STRICT,
@@ -18,6 +19,7 @@ from stresscube.engine.portfolio.positions.base import (
 )
 
 
+@raises_input_error
 @dataclass(frozen=True, config=STRICT)
 class DeltaGamma(BasePosition):
     """Gains delta·x + gamma·x²/2 + theta·years. x is a price's change in its own unit, or a rate's in bp."""

@@ -7,6 +7,7 @@ import numpy as np
 from pydantic.dataclasses import dataclass
 
 from stresscube.engine.arrays import Floats
+from stresscube.engine.constructors import raises_input_error
 from stresscube.engine.model import Model
 from stresscube.engine.portfolio.positions.base import (
     STRICT,
@@ -29,6 +30,7 @@ class Slopes(Pricer):
         return np.asarray(self._slopes @ moves[: len(self._slopes)])
 
 
+@raises_input_error
 @dataclass(frozen=True, config=STRICT)
 class Linear(BasePosition):
     """Gains `value` times the simple return of a price."""
@@ -52,6 +54,7 @@ class Linear(BasePosition):
         return Slopes(market, [(position.factor, position.value / 100) for position in positions])
 
 
+@raises_input_error
 @dataclass(frozen=True, config=STRICT)
 class Sensitivity(BasePosition):
     """Gains `per_bp` for each basis point that a rate rises."""

@@ -8,6 +8,7 @@ from pydantic import Field
 from pydantic.dataclasses import dataclass
 
 from stresscube.engine.arrays import Floats
+from stresscube.engine.constructors import raises_input_error
 from stresscube.engine.errors import InputError
 from stresscube.engine.model import Model
 from stresscube.engine.portfolio.positions.base import (
@@ -24,6 +25,7 @@ from stresscube.engine.portfolio.positions.base import (
 from stresscube.engine.portfolio.positions.option_prices import LEFT, Contracts, total_values
 
 
+@raises_input_error
 @dataclass(frozen=True, config=STRICT)
 class Option(BasePosition):
     """A European option on one unit of a factor: Black–Scholes for a price, the normal model for a rate.

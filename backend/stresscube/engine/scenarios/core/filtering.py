@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from stresscube.engine.arrays import Floats, Integers, Precision, Singles
 from stresscube.engine.progress import Progress
+from stresscube.engine.scenarios.core.aim import Aim
 from stresscube.engine.scenarios.core.chains import score_tiles
 from stresscube.engine.scenarios.core.population import Population, Target, draw_tiles, resample
 from stresscube.engine.scenarios.core.problem import LANES, CorePaths, Problem, Workspace
@@ -18,8 +19,7 @@ from stresscube.engine.scenarios.core.problem import LANES, CorePaths, Problem, 
 MOST_BETAS = 10
 """A filter can only choose among the betas that it first drew. With more of them, tempering does better."""
 _PILOT_SHARE = 8
-_LEAST_AIM = 0.3
-"""A pilot's mean or excess spread below this is taken for noise."""
+_LEAST_CENTRE, _LEAST_SPREAD = 0.3, 1.15
 
 
 def filter_steps(
@@ -73,12 +73,7 @@ def _aim(problem: Problem, work: Workspace, normals: Singles, states: Floats, st
         return np.zeros((len(normals), LANES))
     # The root of the weights, since on a wild day one pilot particle would otherwise decide.
     weights = np.broadcast_to(np.exp((scores - best) / 2), pilot[:, own].shape)
-    centre = np.average(pilot[:, own], (0, 2), weights)[:, None]
-    spread = np.sqrt(np.average((pilot[:, own] - centre) ** 2, (0, 2), weights))[:, None]
-    centre[np.abs(centre) < _LEAST_AIM], spread[spread < 1 + _LEAST_AIM / 2] = 0, 1
-    noise = normals[:, own].astype(np.float64)
-    normals[:, own] = centre + spread * noise
-    return np.asarray(0.5 * (noise**2 - normals[:, own] ** 2).sum(axis=1) + np.log(spread).sum())
+    return Aim.at(pilot[:, own], weights, _LEAST_CENTRE, _LEAST_SPREAD).apply(normals[:, own])
 
 
 def _pick(tiles: NDArray[Precision], picks: Integers) -> NDArray[Precision]:

@@ -25,6 +25,10 @@ class Target:
     floor: float = -math.inf
 
 
+INSIDE = Target(floor=-1e-300)
+"""The prior where the score is 0, which for a measured problem is within the event."""
+
+
 def draw_tiles(problem: Problem, count: int, rng: np.random.Generator) -> Singles:
     return normal_tiles(problem.dimension, count, rng)
 

@@ -11,7 +11,7 @@ from stresscube.engine.copulas.library.joining import LibraryCopula
 from stresscube.engine.model import Model
 from stresscube.engine.progress import Progress
 from stresscube.engine.scenarios.conditions import Conditions
-from stresscube.engine.scenarios.core.population import Particles, Target
+from stresscube.engine.scenarios.core.population import INSIDE, Particles, Target
 from stresscube.engine.scenarios.core.problem import LANES, CorePaths
 from stresscube.engine.scenarios.core.sampler import CoreSampler, Sampler
 from stresscube.engine.scenarios.core.tempering import temper
@@ -22,7 +22,8 @@ from stresscube.engine.scenarios.library.walk import Walker
 from stresscube.engine.scenarios.rarity.subset import find_levels
 
 _MOVES_A_PATH, _MOVES_A_FAN_PATH = 2, 6
-_INSIDE = Target(floor=-1e-300)
+_LEAST_CHANCE = 1e-30
+"""Paths are drawn far beyond where the rarity is only a bound, as they are under the t copula."""
 
 
 def sampler_for(model: Model, conditions: Conditions, effort: Effort, rng: np.random.Generator) -> Sampler:
@@ -103,16 +104,16 @@ class _Chains(_Core):
             # The others could not be drawn given the core, so the chains carry them too.
             self._copula = copula.of(leaders(model, self.order, conditions.moving))
         self._story = (Bounded if bounded else Reweighted)(model, self._copula, conditions.paths)
-        self._effort, self._target = effort, _INSIDE if bounded else Target(1.0)
+        self._effort, self._target = effort, INSIDE if bounded else Target(1.0)
 
     def prepare(self, rng: np.random.Generator, progress: Progress) -> tuple[Particles | None, float]:
         particles = StoryParticles(
             self._story, self._effort.tiles_for(COST * self._story.width * self._story.steps), rng
         )
         moves = max(self._effort.moves_for(COST * particles.tiles.size), 3)
-        if self._target is not _INSIDE:
+        if self._target is not INSIDE:
             log_mass = temper(particles, moves, progress)
-        elif (chance := find_levels(particles, moves, progress)[1]) > 0:
+        elif (chance := find_levels(particles, moves, progress, _LEAST_CHANCE)[1]) > 0:
             log_mass = math.log(chance)
             particles.reseed((particles.scores == 0).astype(np.float64))
         else:

@@ -10,6 +10,7 @@ import math
 import numpy as np
 
 from stresscube.engine.progress import Progress, no_progress, part
+from stresscube.engine.scenarios.core.aim import Aim
 from stresscube.engine.scenarios.core.population import Population, draw_tiles, scores_of
 from stresscube.engine.scenarios.core.problem import LANES, workspace_for
 from stresscube.engine.scenarios.core.tempering import temper
@@ -20,6 +21,7 @@ from stresscube.engine.threads import map_threads
 _FINER = 8
 """One step is cheap, so it aims at an error this many times smaller than several steps do."""
 _CELLS_A_BOUND = 10
+_LEAST_CENTRE, _LEAST_SPREAD = 0.1, 1.1
 _TABLE_ERROR = 5e-4
 """What the lookup tables typically add to the relative error."""
 
@@ -31,16 +33,12 @@ def one_step_probability(
     pilot = Population(problems(rng), 2 * effort.tiles, rng)
     if temper(pilot, 3, no_progress) < math.log(REACH / 1e3):
         return Estimate(REACH, is_bound=True)
-    # Never narrower than the prior, which keeps the weights' variance finite.
-    centre = pilot.tiles.mean(axis=(0, 2))[:, None]
-    spread = pilot.tiles.std(axis=(0, 2))[:, None]
-    centre[np.abs(centre) < 0.1], spread[spread < 1.1] = 0, 1
+    aim = Aim.at(pilot.tiles, None, _LEAST_CENTRE, _LEAST_SPREAD)
 
     def group(rng: np.random.Generator) -> float:
         problem = problems(rng)
-        noise = draw_tiles(problem, 2 * effort.tiles, rng)
-        tiles = centre + spread * noise
-        ratios = 0.5 * (noise**2 - tiles**2).sum(axis=1, dtype=np.float64) + np.log(spread).sum()
+        tiles = draw_tiles(problem, 2 * effort.tiles, rng)
+        ratios = aim.apply(tiles)
         return float(np.exp(scores_of(problem, workspace_for(problem), tiles) + ratios).mean())
 
     values = map_threads(group, rng.spawn(effort.groups), part(progress, 0, 0.3))

@@ -1,7 +1,7 @@
 """One crisis: what was known before it, and what happened."""
 
 import datetime
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from stresscube.engine.history import History
 from stresscube.engine.scenarios.crises import replay
 from stresscube.engine.scenarios.hypercube import Hypercube
 from stresscube.engine.scenarios.observed import STEP_DAYS, positions
-from stresscube.engine.validation.findings import listed
+from stresscube.engine.wording import listed
 
 FEWEST_STEPS = 40
 
@@ -72,9 +72,7 @@ def cut_episode(history: History, frequency: Frequency, period: Period, options:
     usable[core] = True
     if usable.sum() == len(core):
         raise InputError(f"No other factor has a history before {start}, and values then and on {end}.")
-    names, kinds = (np.array(values)[usable].tolist() for values in (history.names, history.kinds))
-    past = History(history.dates, tuple(names), tuple(kinds), history.levels[:, usable])
-    past = replace(past, dates=past.dates[oldest : first + 1], levels=past.levels[oldest : first + 1])
+    past = history.of(np.array(history.names)[usable].tolist()).on(slice(oldest, first + 1))
     notes = list(replayed.notes)
     if (period.start - start).days > 2 * STEP_DAYS[frequency] + 4:
         notes.append(f"It starts on {start}, the core factors' last date up to {period.start}.")

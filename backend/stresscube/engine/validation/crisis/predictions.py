@@ -45,7 +45,7 @@ def by_model(
     rng: np.random.Generator,
     progress: Progress,
 ) -> Predicted:
-    model = fit_model(episode.past, options, part(progress, 0, 0.7)).model
+    model = fit_model(episode.past, options, progress=part(progress, 0, 0.7)).model
     found = run(model, episode.hypercube, rng=rng, paths=paths, rarity=False, progress=part(progress, 0.7, 1))
     sample = found.scenarios.moves[list(others)].astype(np.float64) / 100
     is_price = price_flags(episode.past.kinds)[list(others)]

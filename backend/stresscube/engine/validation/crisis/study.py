@@ -110,8 +110,7 @@ def _episodes(history: History, options: CrisisOptions) -> Iterator[Episode]:
     if not 0 < len(set(options.core)) == len(options.core):
         raise InputError("Choose one or more core factors, each once.", ("core",))
     for place, name in enumerate(options.core):
-        if name not in history.names:
-            raise InputError(f"The data has no factor named {name!r}.", ("core", place))
+        history.index(name, ("core", place))
     names = tuple(dict.fromkeys((*(options.fit.factors or history.names), *options.core)))
     for field, value, least, most in (
         ("horizon", options.horizon, 1, MAX_HORIZON),
