@@ -142,6 +142,7 @@ def _create_tables() -> None:
         sa.Column("version", sa.String(64), nullable=False),
         sa.Column("attempts", sa.Integer(), nullable=False),
         sa.Column("claim", sa.String(32), nullable=True),
+        sa.Column("waits_for", sa.String(16), nullable=True),
         sa.Column("touched_at", sa.DateTime(timezone=True), nullable=False),
         sa.Column("started_at", sa.DateTime(timezone=True), nullable=True),
         sa.Column("finished_at", sa.DateTime(timezone=True), nullable=True),
@@ -150,8 +151,9 @@ def _create_tables() -> None:
         sa.PrimaryKeyConstraint("id", name="pk_jobs"),
     )
     op.create_index("ix_jobs_created_at", "jobs", ["created_at"])
+    op.create_index("ix_jobs_finished_at", "jobs", ["finished_at"])
     op.create_index("ix_jobs_parent_id", "jobs", ["parent_id"])
-    op.create_index("ix_jobs_status", "jobs", ["status"])
+    op.create_index("ix_jobs_status_type", "jobs", ["status", "type"])
     op.create_table(
         "job_parts",
         sa.Column("job_id", sa.String(32), nullable=False),

@@ -1,7 +1,7 @@
 import datetime
 from typing import Literal
 
-from sqlalchemy import ForeignKey, String, Text
+from sqlalchemy import ForeignKey, Index, String, Text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from stresscube.db import Base, now
@@ -16,22 +16,24 @@ class JobRow(Authored, Record):
     """Models, runs and studies each extend this row with one of the same id in a table of their own."""
 
     __tablename__ = "jobs"
+    __table_args__ = (Index(None, "status", "type"),)
     __mapper_args__ = {"polymorphic_on": "type"}  # noqa: RUF012
     noun = "job"
 
     type: Mapped[str] = mapped_column(String(16))
     parent_id: Mapped[str | None] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"), index=True)
-    status: Mapped[Status] = mapped_column(String(16), default="queued", index=True)
+    status: Mapped[Status] = mapped_column(String(16), default="queued")
     progress: Mapped[float] = mapped_column(default=0.0)
     error: Mapped[str | None] = mapped_column(Text)
     version: Mapped[str] = mapped_column(String(64), default=VERSION)
     attempts: Mapped[int] = mapped_column(default=0)
     claim: Mapped[str | None] = mapped_column(ID)
     """Names the one attempt that may write to a running job."""
+    waits_for: Mapped[Literal["queue", "worker", "turn"] | None] = mapped_column(String(16))
     touched_at: Mapped[datetime.datetime] = mapped_column(default=now)
     """A running job's last heartbeat, or when workers were last told of a queued one."""
     started_at: Mapped[datetime.datetime | None]
-    finished_at: Mapped[datetime.datetime | None]
+    finished_at: Mapped[datetime.datetime | None] = mapped_column(index=True)
 
     @property
     def done(self) -> bool:

@@ -103,7 +103,7 @@ async def value_on_run(id: str, body: ValuationRequest, request: Request, databa
 
 
 @preview_router.post("")
-async def preview(
+async def preview_hypercube(
     body: PreviewRequest, request: Request, database: Db, settings: Config, _: Reader
 ) -> Preview:
     """Answer at once and store nothing. The work stops if the client hangs up."""

@@ -7,7 +7,7 @@ from stresscube.engine.portfolio.contributions import Contributions
 from stresscube.engine.portfolio.risk import Exceedance
 from stresscube.engine.portfolio.through_time import LossFan
 from stresscube.features.hypercubes.schemas import HypercubeBody
-from stresscube.features.portfolios.schemas import Position
+from stresscube.features.portfolios.schemas import Positions
 from stresscube.jobs.schemas import JobView
 from stresscube.web.schemas import Body, Count, Dof, FactorName, Id, Name, Number, Paging, Seed, View
 
@@ -52,7 +52,9 @@ class PreviewRequest(Question):
         default=None, le=MAX_PREVIEW_PATHS, description="By default 20,000, or 2,000 if quick."
     )
     seed: Seed = 0
-    fans: list[FactorName] | None = Field(default=None, description="The factors to return; by default all.")
+    fans: list[FactorName] | None = Field(
+        default=None, max_length=5_000, description="The factors to return; by default all."
+    )
 
 
 class ValuationRequest(Body):
@@ -60,7 +62,7 @@ class ValuationRequest(Body):
 
     portfolio_id: Id | None = None
     portfolio_revision: Count | None = None
-    positions: list[Position] | None = Field(default=None, description="In place of a stored portfolio.")
+    positions: Positions | None = Field(default=None, description="In place of a stored portfolio.")
     levels: Levels | None = None
     thresholds: Thresholds | None = None
 
