@@ -18,14 +18,15 @@ RUN useradd --uid 10001 --user-group --create-home stresscube \
     && install -d -o stresscube -g stresscube /data /cache
 COPY --from=build /opt/stresscube /opt/stresscube
 
-# The code is read-only for this user, so numba keeps its compiled kernels elsewhere.
+# The code is read-only for this user, so numba keeps its compiled kernels elsewhere. It compiles them
+# on first use, since they are made for the processor that runs them.
 ENV PATH=/opt/stresscube/bin:$PATH \
     PYTHONUNBUFFERED=1 \
     NUMBA_CACHE_DIR=/cache \
     STRESSCUBE_DATA_DIR=/data
 USER 10001:10001
 WORKDIR /data
-VOLUME /data
+VOLUME /data /cache
 EXPOSE 8000
 
 HEALTHCHECK --interval=15s --timeout=5s --start-period=120s \

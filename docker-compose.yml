@@ -4,28 +4,52 @@
 #   docker compose up --build --detach --wait
 #   docker compose logs server
 #
-# The passwords go into URLs, so keep them to letters and digits.
+# The passwords go into URLs, so keep them to letters and digits. Other settings go into .env too. To back up:
+#
+#   docker compose exec server stresscube backup /data/today.backup
+#   docker compose cp server:/data/today.backup .
 
 x-stresscube: &stresscube
   build: .
   init: true
   restart: unless-stopped
+  read_only: true
+  # Uploads wait here until they are read.
+  tmpfs: [/tmp]
   cap_drop: [ALL]
   security_opt: ["no-new-privileges:true"]
+  # Both commands end within 25 seconds of SIGTERM.
+  stop_grace_period: 30s
+  logging: { driver: local }
 
-x-connections: &connections
+# A setting with no value is passed on only if you set it.
+x-settings: &settings
   STRESSCUBE_DATABASE_URL: postgresql://stresscube:${POSTGRES_PASSWORD:?Set it in .env}@postgres/stresscube
   STRESSCUBE_BROKER_URL: redis://:${REDIS_PASSWORD:?Set it in .env}@redis:6379/0
+  STRESSCUBE_LOG_FORMAT:
+  STRESSCUBE_LOG_LEVEL:
+  STRESSCUBE_THREADS:
+  STRESSCUBE_JOB_TIMEOUT:
+  STRESSCUBE_SPLIT_SECONDS:
 
 services:
   # Its health check is the image's own.
   server:
     <<: *stresscube
     environment:
-      <<: *connections
+      <<: *settings
       STRESSCUBE_PUBLIC_URL: ${STRESSCUBE_PUBLIC_URL:-http://127.0.0.1:8000}
-      # No value here: it is passed on only if you set it.
+      # The name by which other containers, such as a Prometheus, reach it.
+      STRESSCUBE_ALLOWED_HOSTS: server,${STRESSCUBE_ALLOWED_HOSTS:-}
       STRESSCUBE_ADMIN_TOKEN:
+      STRESSCUBE_JOBS_PER_USER:
+      STRESSCUBE_KEEP_SCENARIOS_DAYS:
+      STRESSCUBE_SIGN_IN_HOURS:
+      STRESSCUBE_OIDC_ISSUER:
+      STRESSCUBE_OIDC_CLIENT_ID:
+      STRESSCUBE_OIDC_CLIENT_SECRET:
+      STRESSCUBE_OIDC_ROLE:
+      FORWARDED_ALLOW_IPS:
     # To serve other machines, put a TLS proxy in front and set STRESSCUBE_PUBLIC_URL.
     ports: ["127.0.0.1:8000:8000"]
     volumes: ["server-data:/data"]
@@ -37,15 +61,14 @@ services:
   worker:
     <<: *stresscube
     command: [worker]
-    environment: *connections
+    environment: *settings
     healthcheck:
       test:
         - CMD-SHELL
-        - celery --broker "$$STRESSCUBE_BROKER_URL" inspect ping --destination "celery@$$(hostname)" --timeout 5
+        - CELERY_BROKER_URL="$$STRESSCUBE_BROKER_URL" celery inspect ping -d "celery@$$(hostname)" --timeout 5
       interval: 30s
       timeout: 20s
       start_period: 60s
-    stop_grace_period: 1m
     # The server brings the database up to date before it reports ready.
     depends_on:
       server: { condition: service_healthy }
@@ -53,6 +76,7 @@ services:
   postgres:
     image: postgres:15
     restart: unless-stopped
+    security_opt: ["no-new-privileges:true"]
     environment:
       POSTGRES_USER: stresscube
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Set it in .env}
@@ -68,6 +92,10 @@ services:
   redis:
     image: redis:7
     restart: unless-stopped
+    user: redis
+    read_only: true
+    cap_drop: [ALL]
+    security_opt: ["no-new-privileges:true"]
     command: [redis-server, --save, "", --requirepass, "${REDIS_PASSWORD:?Set it in .env}"]
     environment:
       REDISCLI_AUTH: ${REDIS_PASSWORD:?Set it in .env}

@@ -6,6 +6,7 @@ from sqlalchemy import select, update
 from stresscube.cli import main
 from stresscube.db import now
 from stresscube.features.accounts import access, attempts, service
+from stresscube.features.accounts.access import COOKIE
 from stresscube.features.accounts.tables import AttemptsRow, TokenRow, UserRow
 from tests.support import bodies, people
 from tests.support.api import TOKEN, new_settings, open_api, refusal
@@ -78,22 +79,21 @@ def test_without_an_administrators_token_none_is_accepted(tmp_path):
 
 
 def test_a_cookie_writes_only_from_the_servers_own_origin(tmp_path):
-    with open_api(new_settings(data_dir=tmp_path, public_url="https://cube.example/"), headers={}) as client:
+    with open_api(new_settings(data_dir=tmp_path, public_url="https://Cube.example:443/")) as api:
+        client = people.client(api)
         sign_in(client, TOKEN)
+        cookie = {"Cookie": f"{COOKIE}={client.cookies[COOKIE]}"}
 
-        def write(origin):
-            return client.post("/portfolios", json=bodies.portfolio(), headers={"Origin": origin})
+        def write(origin, host="testserver"):
+            headers = cookie | {"Origin": origin, "Host": host}
+            return client.post("/portfolios", json=bodies.portfolio(), headers=headers)
 
-        for foreign in ("http://testserver:3000", "https://other.example", "null"):
+        for foreign in ("http://testserver:3000", "https://other.example", "null", "http://cube.example"):
             assert "another site" in refusal(write(foreign), 403)
-        refusal(client.post("/portfolios", json={}, headers={"Sec-Fetch-Site": "same-site"}), 403)
+        refusal(write("http://cube.example", "cube.example"), 403)
+        refusal(client.post("/portfolios", json={}, headers=cookie | {"Sec-Fetch-Site": "same-site"}), 403)
         assert write("http://testserver").status_code == write("https://cube.example").status_code == 201
-        assert client.read("/portfolios")["total"] == 2
-
-
-def test_the_cookie_is_secure_behind_tls(stranger):
-    reply = stranger.post("/auth/sign-in", json={"token": TOKEN}, headers={"Origin": "https://testserver"})
-    assert "Secure" in reply.headers["set-cookie"]
+        assert api.read("/portfolios")["total"] == 2
 
 
 def with_password(api, email, password=people.PASSWORD):

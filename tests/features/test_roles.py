@@ -112,3 +112,21 @@ def test_every_route_turns_a_stranger_away_before_reading_the_body(api, headers)
             reply = call(stranger, method, path, content="{")
             refusal(reply, 401)
             assert reply.headers["WWW-Authenticate"] == "Bearer"
+
+
+def test_every_route_turns_a_wrong_role_away_before_reading_the_body(api):
+    viewer, read = people.member(api, "viewer"), []
+
+    def body(path):
+        read.append(path)
+        yield b"{"
+
+    # With Expect, the server does not drain a body that it has refused.
+    viewer.headers.update({"Content-Type": "application/json", "Expect": "100-continue"})
+    for (method, path), roles in ALLOWED.items():
+        # Whose tokens they are is for the route to find out.
+        if roles != OPEN and "viewer" not in roles and path != "/users/{}/tokens":
+            refusal(call(viewer, method, path, content=body(path)), 403)
+    assert read == []
+    refusal(call(viewer, "POST", "/previews", content=body("/previews")))
+    assert read == ["/previews"]
