@@ -1,20 +1,22 @@
 """The `stresscube` command. Each subcommand imports what it needs, which keeps --help quick."""
 
+from __future__ import annotations
+
 import argparse
 import json
-import logging
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from importlib.metadata import version
+from pathlib import Path
+from typing import TYPE_CHECKING
 
-from alembic.util import CommandError
-from pydantic import ValidationError
-from sqlalchemy.exc import OperationalError
-
-from stresscube.db import Database
 from stresscube.engine.errors import InputError
 from stresscube.errors import RefusalError
-from stresscube.settings import VERSION, Settings
+
+if TYPE_CHECKING:
+    from stresscube.db import Database
+    from stresscube.settings import Settings
 
 
 def _serve(settings: Settings, options: argparse.Namespace) -> None:
@@ -35,6 +37,7 @@ def _worker(settings: Settings, options: argparse.Namespace) -> None:
 @contextmanager
 def _current_database(settings: Settings) -> Iterator[Database]:
     from stresscube import migrate
+    from stresscube.db import Database
     from stresscube.features import tables  # noqa: F401  (it brings the audit log)
 
     with Database(settings) as database:
@@ -69,6 +72,37 @@ def _rerun(settings: Settings, options: argparse.Namespace) -> None:
         sys.exit(rerun(database, settings, options.model, options.portfolio))
 
 
+def _backup(settings: Settings, options: argparse.Namespace) -> None:
+    from stresscube.backup import back_up
+    from stresscube.db import Database
+
+    with Database(settings) as database:
+        rows = back_up(database, options.file)
+    print(f"Wrote {rows:,} rows to {options.file} ({options.file.stat().st_size / 1e6:,.1f} MB).")
+
+
+def _restore(settings: Settings, options: argparse.Namespace) -> None:
+    from stresscube.backup import restore
+    from stresscube.db import Database
+
+    with Database(settings) as database:
+        rows = restore(database, options.file)
+    print(f"Restored {rows:,} rows to the database {database.engine.url.database}.")
+
+
+def _move_to_postgres(settings: Settings, options: argparse.Namespace) -> None:
+    if not (settings.database_url or "").startswith("postgres"):
+        sys.exit("stresscube: set STRESSCUBE_DATABASE_URL to the postgresql:// database to move to.")
+    from stresscube.backup import move_to_postgres
+    from stresscube.db import Database
+
+    source = options.source or settings.data_dir / "stresscube.sqlite3"
+    with Database(settings) as database:
+        rows = move_to_postgres(database, source)
+    print(f"Copied {rows:,} rows to the database {database.engine.url.database}.")
+    print(f"Keep STRESSCUBE_DATABASE_URL set from now on. {source} is unchanged, and no longer needed.")
+
+
 def _openapi(settings: Settings, options: argparse.Namespace) -> None:
     from stresscube.app import create_app
 
@@ -86,7 +120,7 @@ def _between(low: int, high: int) -> Callable[[str], int]:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="stresscube", description="Stress-scenario workshops.")
-    parser.add_argument("--version", action="version", version=f"stresscube {VERSION}")
+    parser.add_argument("--version", action="version", version=f"stresscube {version('stresscube')}")
     commands = parser.add_subparsers(required=True, metavar="command")
 
     def command(name: str, run: Callable[..., None], summary: str) -> argparse.ArgumentParser:
@@ -105,6 +139,20 @@ def _parser() -> argparse.ArgumentParser:
         rerun.add_argument(
             f"--{thing}", metavar="ID", help="an id, or `latest` (default: each scenario keeps its own)"
         )
+    backup = command("backup", _backup, "Save everything to one file. The server may keep running.")
+    backup.add_argument("file", type=Path, metavar="FILE", help="a file that does not exist yet")
+    restore = command("restore", _restore, "Load a backup into a database that nobody has used.")
+    restore.add_argument("file", type=Path, metavar="FILE", help="what `stresscube backup` wrote")
+    move = command(
+        "move-to-postgres", _move_to_postgres, "Copy everything from SQLite to STRESSCUBE_DATABASE_URL."
+    )
+    move.add_argument(
+        "--from",
+        dest="source",
+        type=Path,
+        metavar="FILE",
+        help="the SQLite database (default: the one in STRESSCUBE_DATA_DIR)",
+    )
     for each in (serve, link, reset):
         each.add_argument("--host", default="127.0.0.1", help="the server's address (default: %(default)s)")
         each.add_argument(
@@ -117,20 +165,26 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
-def main(arguments: Sequence[str] | None = None) -> None:
-    options = _parser().parse_args(arguments)
-    logging.basicConfig(format="%(asctime)s %(levelname)s %(message)s")
-    logging.getLogger("stresscube").setLevel(logging.INFO)
+def _run(options: argparse.Namespace) -> None:
+    from pydantic import ValidationError
+    from sqlalchemy.exc import DatabaseError
+
+    from stresscube import logs
+    from stresscube.settings import Settings
+
     try:
         settings = Settings()
     except ValidationError as error:
         faults = (f"STRESSCUBE_{str(fault['loc'][0]).upper()}: {fault['msg']}" for fault in error.errors())
         sys.exit(f"stresscube: {'; '.join(faults)}")
+    logs.configure(settings)
     try:
         options.run(settings, options)
-    except OperationalError as error:
+    except DatabaseError as error:
         sys.exit(f"stresscube: cannot use the database: {error.orig}")
-    except CommandError as error:
-        sys.exit(f"stresscube: cannot migrate the database. Did a newer version write it? {error}")
     except (OSError, InputError, RefusalError) as error:
         sys.exit(f"stresscube: {error}")
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    _run(_parser().parse_args(arguments))
