@@ -12,7 +12,8 @@ from stresscube.features.runs.inputs import gather
 from stresscube.features.runs.schemas import Preview, PreviewRequest
 
 
-def preview(database: Database, request: PreviewRequest, threads: int | None, progress: Progress) -> Preview:
+def preview(database: Database, request: PreviewRequest, threads: int | None, progress: Progress) -> bytes:
+    """The JSON of a Preview."""
     paths = request.paths or (2_000 if request.quick else 20_000)
     with database.session() as session:
         model, hypercube, portfolio, _ = gather(session, request, request.hypercube, paths)
@@ -36,4 +37,5 @@ def preview(database: Database, request: PreviewRequest, threads: int | None, pr
             progress=progress,
         )
     outcome = answers.outcome(answer, None if request.fans is None else set(request.fans))
-    return Preview(**dict(outcome), precedents=answers.precedents(history, model, hypercube))
+    precedents = answers.precedents(history, model, hypercube)
+    return Preview(**dict(outcome), precedents=precedents).model_dump_json().encode()

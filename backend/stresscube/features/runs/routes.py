@@ -102,12 +102,13 @@ async def value_on_run(id: str, body: ValuationRequest, request: Request, databa
     return await _VALUING.run(request, lambda progress: valuing.details(database, id, body, progress))
 
 
-@preview_router.post("")
+@preview_router.post("", response_model=Preview)
 async def preview_hypercube(
     body: PreviewRequest, request: Request, database: Db, settings: Config, _: Reader
-) -> Preview:
+) -> Response:
     """Answer at once and store nothing. The work stops if the client hangs up."""
     lane = _QUICK if body.quick else _REFINED
-    return await lane.run(
+    content = await lane.run(
         request, lambda progress: previews.preview(database, body, settings.threads, progress)
     )
+    return Response(content, media_type="application/json")
