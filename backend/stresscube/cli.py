@@ -72,6 +72,15 @@ def _rerun(settings: Settings, options: argparse.Namespace) -> None:
         sys.exit(rerun(database, settings, options.model, options.portfolio))
 
 
+def _prune(settings: Settings, options: argparse.Namespace) -> None:
+    from stresscube.features.runs.pruning import prune
+
+    with _current_database(settings) as database:
+        pruned = prune(database, options.older_than, options.dry_run)
+    verb, runs = "Would prune" if options.dry_run else "Pruned", "run" if pruned.runs == 1 else "runs"
+    print(f"{verb} the paths of {pruned.runs:,} {runs}, {pruned.bytes / 1e6:,.1f} MB.")
+
+
 def _backup(settings: Settings, options: argparse.Namespace) -> None:
     from stresscube.backup import back_up
     from stresscube.db import Database
@@ -139,6 +148,11 @@ def _parser() -> argparse.ArgumentParser:
         rerun.add_argument(
             f"--{thing}", metavar="ID", help="an id, or `latest` (default: each scenario keeps its own)"
         )
+    prune = command("prune", _prune, "Delete the paths of old runs that no decision rests on.")
+    prune.add_argument(
+        "--older-than", metavar="DAYS", type=_between(1, 36_500), required=True, help="the runs' age, in days"
+    )
+    prune.add_argument("--dry-run", action="store_true", help="only say how much would go")
     backup = command("backup", _backup, "Save everything to one file. The server may keep running.")
     backup.add_argument("file", type=Path, metavar="FILE", help="a file that does not exist yet")
     restore = command("restore", _restore, "Load a backup into a database that nobody has used.")
