@@ -1,4 +1,4 @@
-"""Lists and moves as messages write them."""
+"""Lists, moves and amounts as messages write them."""
 
 from collections.abc import Sequence
 
@@ -10,3 +10,13 @@ def listed(names: Sequence[str], most: int = 5) -> str:
 
 def signed_move(factor: str, move: float, unit: str) -> str:
     return f"{factor} {move:+g}{'%' if unit == 'percent' else ' bp'}"
+
+
+def amount(value: float, digits: int = 3) -> str:
+    """To a few significant digits, with no exponent for sums of money."""
+    value = float(f"{value:.{digits}g}")
+    return f"{value:,.0f}" if 100 <= abs(value) < 1e15 else f"{value:g}"
+
+
+def in_years(years: float) -> str:
+    return f"{amount(years, 2)} years"

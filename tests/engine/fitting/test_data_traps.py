@@ -116,7 +116,7 @@ def test_overrides_change_one_factor_and_inherit_the_rest():
         (altered(slice(100), -1.0), {}, "C is at or below zero on 100 dates"),
         (altered(5, np.inf), {}, "C has an infinite value"),
         (HISTORY, {"frequency": "quarterly"}, "A is too short.*Nor can these be fitted: B, C"),
-        (HISTORY, {"start": datetime.date(2030, 1, 1)}, "A is too short"),
+        (HISTORY, {"start": datetime.date(2030, 1, 1)}, "nothing lies after 2030"),
         (HISTORY, {"start": "2002-01-01", "end": "2001-01-01"}, "must come before"),
         (HISTORY, {"factors": ()}, "at least one factor"),
         (HISTORY, {"factors": ("A", "A")}, "more than once"),
@@ -126,7 +126,7 @@ def test_overrides_change_one_factor_and_inherit_the_rest():
         (HISTORY, {"blocks": (("A", "B"), ("B", "C"))}, "'B' is in the blocks twice"),
         (HISTORY, {"blocks": (("A", "B"),), "drivers": ("C",)}, "not both"),
         (HISTORY, {"copula": "gaussian", "dof": 4}, "no degrees of freedom"),
-        (HISTORY, {"components": 3}, "fewer than the 3"),
+        (HISTORY, {"components": 3}, "fewer components than the 3"),
     ],
 )
 def test_what_cannot_be_fitted_is_refused_with_its_cause(history, options, message):

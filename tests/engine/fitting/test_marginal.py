@@ -177,9 +177,7 @@ def test_a_policy_rate_is_fitted_with_a_warning():
     assert any("stood still on 98%" in note.message for note in marginal.notes)
 
 
-def test_a_warm_start_finds_the_same_fit_and_the_filter_looks_only_back():
-    earlier, later = fit(CHANGES[:1000]), series_of(CHANGES[5:1005])
-    warm, cold = (fit_marginal(later, MarginalOptions(), 260, previous) for previous in (earlier, None))
-    assert values(warm) == pytest.approx(values(cold), abs=1e-3)
+def test_the_filter_looks_only_back():
+    earlier = fit(CHANGES[:1000])
     carried = earlier.dynamics.filter(series_of(CHANGES))
     np.testing.assert_allclose(carried.variances[:1001], earlier.filtered.variances)

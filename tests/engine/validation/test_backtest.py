@@ -188,6 +188,7 @@ def test_the_day_that_a_peg_breaks_is_a_violation(method):
         ({"horizon": 0}, "at least 1", ("horizon",)),
         ({"start": datetime.date(2030, 1, 1)}, "No date is left", ("start",)),
         ({"fit": FitOptions(drivers=("Z",))}, "'Z' is not one", ("fit",)),
+        ({"fit": FitOptions(copula="galambos")}, "exactly 2", ("fit", "copula")),
     ],
 )
 def test_bad_requests_are_refused_by_name(options, words, location):

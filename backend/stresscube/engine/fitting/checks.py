@@ -21,7 +21,7 @@ def check_options(
     _check_names(options.drivers or (), names, "drivers", not_fitted)
     for name in options.overrides.keys() - names:
         raise InputError(not_fitted.format(name), ("overrides", name))
-    check_copula_options(names, options)
+    _check_copula(names, options)
     _check_dates(options.start or datetime.date.min, options.end or datetime.date.max, first, last)
 
 
@@ -57,7 +57,7 @@ def _check_dates(start: datetime.date, end: datetime.date, first: datetime.date,
         raise InputError(f"The start, {start}, must come before the end, {end}.", ("start",))
 
 
-def check_copula_options(names: Sequence[str], options: FitOptions) -> None:
+def _check_copula(names: Sequence[str], options: FitOptions) -> None:
     blocks = block_members(names, options)
     if options.blocks and options.drivers:
         raise InputError("A model can have drivers or a blocking map, but not both.", ("blocks",))

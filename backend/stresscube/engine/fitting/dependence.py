@@ -20,6 +20,7 @@ from stresscube.engine.copulas.likelihood import (
 )
 from stresscube.engine.copulas.matrices import count_components, keep_components, repair
 from stresscube.engine.errors import InputError
+from stresscube.engine.fitting.checks import block_members
 from stresscube.engine.fitting.options import FitOptions
 from stresscube.engine.fitting.panel import MIN_CHANGES
 from stresscube.engine.fitting.results import CopulaReport, Note, ProfilePoint
@@ -39,19 +40,6 @@ class Dependence:
     notes: tuple[Note, ...]
     scores: Floats
     """[date, factor or block]"""
-
-
-def block_members(names: Sequence[str], options: FitOptions) -> list[list[int]]:
-    seen = set()
-    for row, block in enumerate(options.blocks):
-        if len(block) < 2:
-            raise InputError("A block needs at least two factors.", ("blocks", row))
-        for place, name in enumerate(block):
-            if name not in names or name in seen:
-                fault = "is in the blocks twice" if name in seen else "is not among the factors being fitted"
-                raise InputError(f"{name!r} {fault}.", ("blocks", row, place))
-            seen.add(name)
-    return [[names.index(name) for name in block] for block in options.blocks]
 
 
 def fit_dependence(
@@ -115,10 +103,6 @@ def _choose_components(correlation: Floats, observations: int, options: FitOptio
     if options.components is None:
         noisy = count >= _MANY_FACTORS and 2 * count > observations
         return count_components(correlation, observations) if noisy else None
-    if options.components >= count:
-        raise InputError(
-            f"The principal components must be fewer than the {count} factors or blocks.", ("components",)
-        )
     return options.components or None
 
 

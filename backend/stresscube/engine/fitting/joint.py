@@ -10,7 +10,7 @@ from stresscube.engine.fitting.dependence import fit_dependence
 from stresscube.engine.fitting.drivers import Structure, find_structure
 from stresscube.engine.fitting.factors import Fitted, fit_factors
 from stresscube.engine.fitting.lags import describe_lag, lag_warnings
-from stresscube.engine.fitting.library import check_copula_options, fit_library
+from stresscube.engine.fitting.library import fit_library
 from stresscube.engine.fitting.options import FitOptions
 from stresscube.engine.fitting.panel import Column, Panel, build_panel
 from stresscube.engine.fitting.results import Fit, FitReport, Note, Traces
@@ -22,11 +22,10 @@ from stresscube.engine.threads import serial_blas
 _DEFAULTS = FitOptions()
 
 
-def fit_model(history: History, options: FitOptions = _DEFAULTS, progress: Progress = no_progress) -> Fit:
+def fit_model(history: History, options: FitOptions = _DEFAULTS, *, progress: Progress = no_progress) -> Fit:
     """Raises InputError for what cannot be fitted. All that is doubtful, or was changed, is in the notes."""
     with serial_blas:
         panel = build_panel(history, options)
-        _check_options(panel, options)
         structure = find_structure(panel, options)
         fitted = fit_factors(panel, structure, options, part(progress, 0.05, 0.65))
         dates = len(panel.dates)
@@ -59,12 +58,6 @@ def fit_model(history: History, options: FitOptions = _DEFAULTS, progress: Progr
     places = {name: place for place, name in enumerate((None, *panel.names))}
     notes.sort(key=lambda note: (note.severity != "warning", places[note.factor]))
     return Fit(model, panel.frequency, tuple(notes), report, _traces(fitted, columns, panel))
-
-
-def _check_options(panel: Panel, options: FitOptions) -> None:
-    for name in options.overrides:
-        panel.index(name, ("overrides", name))
-    check_copula_options(panel.names, options)
 
 
 def _drivers(structure: Structure, fitted: Sequence[Fitted]) -> Drivers | None:

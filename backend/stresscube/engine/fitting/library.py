@@ -23,7 +23,6 @@ from stresscube.engine.copulas.library.recipes import (
 from stresscube.engine.copulas.likelihood import pseudo_observations
 from stresscube.engine.errors import InputError
 from stresscube.engine.fitting.checks import block_members
-from stresscube.engine.fitting.checks import check_copula_options as check_copula_options
 from stresscube.engine.fitting.dependence import Dependence
 from stresscube.engine.fitting.options import FitOptions, PiecedTail
 from stresscube.engine.fitting.panel import MIN_CHANGES

@@ -84,10 +84,7 @@ class Marginal:
         return (*parameters, *self.shocks.parameters)
 
 
-def fit_marginal(
-    series: Series, options: MarginalOptions, steps_per_year: float, previous: Marginal | None = None
-) -> Marginal:
-    """`previous`, a fit of the same factor on nearly the same data, shortens the search."""
+def fit_marginal(series: Series, options: MarginalOptions, steps_per_year: float) -> Marginal:
     require_changes(series.name, len(series.changes))
     tail_share = options.tail_share or TAIL_SHARE
     choices = Choices(
@@ -103,10 +100,7 @@ def fit_marginal(
         )
     notes: list[Note] = []
     problem = Problem.pose(series, MEANS[choices.mean], VOLATILITIES[choices.volatility])
-    start = None
-    if previous and (previous.choices.mean, *previous.series.surprises) == (choices.mean, *series.surprises):
-        start = problem.point(previous.dynamics.mean, previous.dynamics.variance)
-    estimate = ESTIMATORS[choices.estimation](problem, start)
+    estimate = ESTIMATORS[choices.estimation](problem, None)
     if not estimate.converged and (simpler := _simpler(choices)):
         message = (
             f"The {choices.estimation} estimate of {choices.volatility} volatility did not converge, so the "

@@ -21,6 +21,8 @@ InnovationsName = Literal["empirical", "normal", "t", "nig"]
 CopulaName = Literal[FamilyName, "empirical"]
 CopulaEstimation = Literal["kendall", "likelihood"]
 
+_MOST_NAMES = 5_000
+
 
 class _Options(Stated):
     model_config = ConfigDict(frozen=True)
@@ -71,7 +73,9 @@ class SpectralTail(_Options):
 
 @raises_input_error
 class FitOptions(_Options):
-    factors: tuple[str, ...] | None = Field(default=None, description="All of the data's if unset.")
+    factors: tuple[str, ...] | None = Field(
+        default=None, max_length=_MOST_NAMES, description="All of the data's if unset."
+    )
     start: datetime.date | None = None
     end: datetime.date | None = None
     frequency: Frequency | None = Field(
@@ -82,7 +86,9 @@ class FitOptions(_Options):
         default={}, description="Choices for single factors, by name."
     )
     drivers: tuple[str, ...] | None = Field(
-        default=None, description="Picked from the data if unset. An empty list gives the plain model."
+        default=None,
+        max_length=_MOST_NAMES,
+        description="Picked from the data if unset. An empty list gives the plain model.",
     )
     copula: CopulaName = Field(default="t", description="All but t and gaussian rule out drivers.")
     rotation: Rotation | None = Field(

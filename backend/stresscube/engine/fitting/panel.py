@@ -8,13 +8,14 @@ from typing import TypeVar
 import numpy as np
 
 from stresscube.engine.arrays import Dates, Flags, Floats, Integers
-from stresscube.engine.errors import InputError, Location, require_type
+from stresscube.engine.errors import InputError, require_type
 from stresscube.engine.fitting.checks import check_options
 from stresscube.engine.fitting.options import FitOptions
 from stresscube.engine.fitting.results import Note
 from stresscube.engine.fitting.series import Series, modelled
 from stresscube.engine.fitting.steps import (
     FREQUENCIES,
+    HOLIDAY_DAYS,
     Frequency,
     count_steps_per_year,
     frequency_of,
@@ -27,9 +28,8 @@ from stresscube.engine.wording import listed
 MIN_CHANGES = 20
 """With fewer, even a constant volatility is uncertain by a third."""
 
-# A market's holiday may last this long and skip this many steps. Anything longer is a gap in the data.
-_HOLIDAY_DAYS = 10
 HOLIDAY_STEPS = 3
+"""A market's holiday may skip this many steps. Anything longer is a gap in the data."""
 _RARE_SHARE = 0.02
 _MOST_NAMED = 30
 
@@ -72,11 +72,6 @@ class Panel:
     def date(self, row: int) -> datetime.date:
         day: datetime.date = self.dates[row].item()
         return day
-
-    def index(self, name: str, location: Location) -> int:
-        if name not in self.names:
-            raise InputError(f"{name!r} is not among the factors being fitted.", location)
-        return self.names.index(name)
 
 
 def build_panel(history: History, options: FitOptions) -> Panel:
@@ -187,7 +182,7 @@ def _shared_days(history: History) -> Flags:
     days = period_numbers(history.dates, "daily")[:, None].astype(np.float32)
     before = np.maximum.accumulate(np.where(seen, days, -np.inf))
     after = np.minimum.accumulate(np.where(seen, days, np.inf)[::-1])[::-1]
-    return np.asarray(2 * seen.sum(axis=1) > (after - before <= _HOLIDAY_DAYS).sum(axis=1))
+    return np.asarray(2 * seen.sum(axis=1) > (after - before <= HOLIDAY_DAYS).sum(axis=1))
 
 
 def require_changes(name: str, count: int) -> None:
@@ -203,7 +198,7 @@ def _column(history: History, index: int, frequency: Frequency) -> Column:
     name, kind = history.names[index], history.kinds[index]
     rows = np.flatnonzero(~np.isnan(history.levels[:, index]))
     spans = np.diff(period_numbers(history.dates[rows], frequency))
-    kept = (spans <= _HOLIDAY_DAYS) & (np.diff(rows) <= HOLIDAY_STEPS) if frequency == "daily" else spans == 1
+    kept = (spans <= HOLIDAY_DAYS) & (np.diff(rows) <= HOLIDAY_STEPS) if frequency == "daily" else spans == 1
     require_changes(name, int(kept.sum()))
     levels = history.levels[rows, index]
     column = Column(Series.from_levels(name, kind, levels), rows[:-1], rows[1:]).only(kept)

@@ -11,6 +11,9 @@ Frequency = Literal["daily", "weekly", "monthly", "quarterly"]
 FREQUENCIES: tuple[Frequency, ...] = get_args(Frequency)
 """From the shortest step to the longest."""
 
+HOLIDAY_DAYS = 10
+"""A market's holiday may last this long. Anything longer is a gap in the data."""
+
 _LONGEST_SPACING: dict[Frequency, int] = {"daily": 4, "weekly": 10, "monthly": 45, "quarterly": 135}
 _DAYS_PER_YEAR = 365.25
 _PERIODS_PER_YEAR = {"weekly": _DAYS_PER_YEAR / 7, "monthly": 12.0, "quarterly": 4.0}

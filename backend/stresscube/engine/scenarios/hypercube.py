@@ -1,7 +1,7 @@
 """What an economist draws. A hypercube names factors, not a model, so it outlives a refit."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 from numbers import Integral, Real
 from typing import Literal, get_args
 
@@ -23,6 +23,7 @@ class Point:
 
     step: int
     equals: float | None = None
+    _: KW_ONLY
     at_most: float | None = None
     at_least: float | None = None
     counts: bool = True

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stresscube.engine.fitting.steps import HOLIDAY_DAYS
 from stresscube.engine.history import History
 from stresscube.engine.model import Model
 from stresscube.engine.scenarios.conditions import resolve
@@ -14,7 +15,6 @@ from stresscube.engine.scenarios.summary import rounded, to_moves
 
 # Lets a replayed crisis, whose points are rounded, find itself.
 _ROUNDING = 1e-6
-_LONGEST_HOLIDAY = 10
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,7 @@ def find_precedents(history: History, model: Model, hypercube: Hypercube) -> Pre
     length = max(limits[-1].step for limits in event.values())
     # A window across a hole in the data would be longer than the hypercube.
     spans = (dates[length:] - dates[:-length]).astype(np.int64)
-    starts = np.flatnonzero(spans <= 1.25 * STEP_DAYS[frequency] * length + _LONGEST_HOLIDAY)
+    starts = np.flatnonzero(spans <= 1.25 * STEP_DAYS[frequency] * length + HOLIDAY_DAYS)
     if not len(starts):
         return None
     depths = np.full(len(starts), np.inf)

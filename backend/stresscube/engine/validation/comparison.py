@@ -16,9 +16,9 @@ from stresscube.engine.run import check_run, run
 from stresscube.engine.scenarios.hypercube import Hypercube
 from stresscube.engine.scenarios.rarity.chance import Rarity
 from stresscube.engine.scenarios.summary import QUANTILES, UNITS, MoveUnit
-from stresscube.engine.validation.findings import Finding, amount, in_years
+from stresscube.engine.validation.findings import Finding
 from stresscube.engine.validation.plots import Numbers, numbers
-from stresscube.engine.wording import listed
+from stresscube.engine.wording import amount, in_years, listed
 
 MAX_MODELS = 8
 _WAITING_RATIO = 3.0

@@ -33,13 +33,3 @@ def significant(p_value: float, tests: int) -> bool:
 
 def problems_first(findings: Sequence[Finding]) -> tuple[Finding, ...]:
     return tuple(sorted(findings, key=lambda finding: finding.severity != "problem"))
-
-
-def amount(value: float, digits: int = 3) -> str:
-    """To a few significant digits, with no exponent for sums of money."""
-    value = float(f"{value:.{digits}g}")
-    return f"{value:,.0f}" if 100 <= abs(value) < 1e15 else f"{value:g}"
-
-
-def in_years(years: float) -> str:
-    return f"{amount(years, 2)} years"

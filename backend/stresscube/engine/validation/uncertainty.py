@@ -26,10 +26,11 @@ from stresscube.engine.scenarios.observed import price_flags
 from stresscube.engine.scenarios.rarity.chance import Chance, long_run_estimate
 from stresscube.engine.scenarios.rarity.estimate import Estimate
 from stresscube.engine.threads import serial_blas
-from stresscube.engine.validation.findings import Finding, in_years
+from stresscube.engine.validation.findings import Finding
 from stresscube.engine.validation.free_paths import FreePaths
 from stresscube.engine.validation.joint import likelihood_curve
 from stresscube.engine.validation.plots import Numbers, numbers
+from stresscube.engine.wording import in_years
 
 PURPOSE = "A band on the waiting time"
 MIN_REFITS, MAX_REFITS = 20, 1000

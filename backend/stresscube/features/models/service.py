@@ -59,7 +59,7 @@ def work(database: Database, id: str, progress: Progress) -> Save:
         row = records.find(session, ModelRow, id)
         assert row.dataset_id is not None, "an imported model is never queued"
         history, options = datasets.load(session, row.dataset_id), FitOptions.model_validate(row.options)
-    fit = fitting.fit_model(history, options, progress)
+    fit = fitting.fit_model(history, options, progress=progress)
     columns = storage.encode_fit(fit)
     return lambda session: records.fill(session, ModelRow, id, **columns)
 

@@ -1,15 +1,16 @@
 """A portfolio on the dates that all its factors share. All valuation in a backtest goes through here."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from stresscube.engine.arrays import Flags, Floats, Integers, Singles
 from stresscube.engine.copulas.elliptical import EllipticalCopula
-from stresscube.engine.errors import InputError
+from stresscube.engine.errors import InputError, located
 from stresscube.engine.fitting.steps import (
     FREQUENCIES,
+    HOLIDAY_DAYS,
     Frequency,
     count_steps_per_year,
     frequency_of,
@@ -26,7 +27,6 @@ from stresscube.engine.portfolio.valuation import ScenarioSet, Valuation
 from stresscube.engine.scenarios.observed import positions, price_flags
 from stresscube.engine.scenarios.summary import to_moves
 
-_LONGEST_HOLIDAY_DAYS = 10
 _BUMP = 1e-3
 
 
@@ -75,16 +75,14 @@ def open_book(history: History, portfolio: Portfolio, frequency: Frequency | Non
     shared = np.asarray(np.isfinite(places).all(axis=1))
     if shared.sum() < 2:
         raise InputError("The portfolio's factors have fewer than two dates in common.", ("portfolio",))
-    common = replace(own, dates=own.dates[shared], levels=own.levels[shared])
+    common = own.on(shared)
     spans = np.diff(period_numbers(common.dates, frequency))
-    starts = np.flatnonzero(spans <= (_LONGEST_HOLIDAY_DAYS if frequency == "daily" else 1))
+    starts = np.flatnonzero(spans <= (HOLIDAY_DAYS if frequency == "daily" else 1))
     if not len(starts):
         raise InputError("The portfolio's factors have no consecutive dates in common.", ("portfolio",))
     steps_per_year = count_steps_per_year(common.dates, frequency)
-    try:
+    with located("portfolio"):
         portfolio.check(_market(common, -1, steps_per_year))
-    except InputError as error:
-        raise InputError(str(error), ("portfolio", *error.location)) from None
     changes = np.ascontiguousarray(np.diff(places[shared], axis=0)[starts].T)
     notes = tuple(_notes(own, places, shared, len(spans) - len(starts)))
     return Book(portfolio, common, frequency, steps_per_year, starts, changes, price_flags(own.kinds), notes)
@@ -94,11 +92,9 @@ def _own_factors(history: History, portfolio: Portfolio) -> History:
     if not portfolio.positions:
         raise InputError("The portfolio has no positions, so there is nothing to test.", ("portfolio",))
     try:
-        columns = sorted(map(history.index, portfolio.factors))
+        return history.of(sorted(portfolio.factors, key=history.index))
     except InputError as error:
         raise InputError(f"{error} The portfolio needs it.", ("portfolio",)) from None
-    names, kinds = tuple(history.names[i] for i in columns), tuple(history.kinds[i] for i in columns)
-    return History(history.dates, names, kinds, history.levels[:, columns])
 
 
 def _at_frequency(history: History, asked: Frequency | None) -> tuple[History, Frequency]:

@@ -4,7 +4,8 @@ import numpy as np
 from scipy import special
 
 from stresscube.engine.arrays import Floats
-from stresscube.engine.marginals.pareto import fit_pareto
+from stresscube.engine.marginals.pareto import bend, fit_pareto
+from stresscube.engine.portfolio.risk import quantile
 
 TAIL_SHARE = 0.1
 # Wide enough to leave the estimate free, as the literature does, while ES still exists.
@@ -18,8 +19,8 @@ def normal_risk(deviation: float, levels: Floats) -> Floats:
 
 def sample_risk(losses: Floats, levels: Floats) -> Floats:
     """As a run measures them: the loss quantile, and the mean of the worst share."""
-    ordered, count = np.sort(losses), len(losses)
-    var = ordered[np.maximum(np.ceil(levels * count - 1e-7).astype(np.int64), 1) - 1]
+    ordered = np.sort(losses)
+    var = np.array([quantile(ordered, level) for level in levels])
     return np.array([var, var + np.maximum(ordered - var[:, None], 0).mean(axis=1) / (1 - levels)])
 
 
@@ -34,8 +35,7 @@ class TailedSample:
         self._shape, self._scale, _, _ = fit_pareto(excesses, *_SHAPES)
 
     def _quantile(self, beyond: Floats) -> Floats:
-        depth = np.log(self._share / beyond)
-        return np.asarray(self._threshold + self._scale * depth * special.exprel(self._shape * depth))
+        return self._threshold + self._scale * bend(np.log(self._share / beyond), self._shape)
 
     def risk(self, levels: Floats) -> Floats:
         var = self._quantile(1 - levels)

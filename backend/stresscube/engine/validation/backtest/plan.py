@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from stresscube.engine.arrays import Integers
-from stresscube.engine.errors import InputError, Location
+from stresscube.engine.errors import InputError, Location, located
 from stresscube.engine.fitting import FitOptions
+from stresscube.engine.fitting.checks import check_options
 from stresscube.engine.history import History
 from stresscube.engine.portfolio.positions import Portfolio
 from stresscube.engine.portfolio.risk import check_levels
@@ -79,6 +80,9 @@ def plan_backtest(history: History, portfolio: Portfolio, options: BacktestOptio
     _check_method(options.method, options.window, len(book.changes), ("method",))
     for place, name in enumerate(options.compare):
         _check_method(name, options.window, len(book.changes), ("compare", place))
+    if "model" in (options.method, *options.compare):
+        with located("fit"):
+            check_options(options.fit, book.history.names, *book.history.dates[[0, -1]].tolist())
     setting = Setting(
         book, options.window, options.horizon, np.array(options.levels), options.seed, options.fit
     )

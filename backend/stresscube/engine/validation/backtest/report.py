@@ -10,6 +10,7 @@ import numpy as np
 from stresscube.engine.arrays import Dates, Floats
 from stresscube.engine.errors import InputError
 from stresscube.engine.fitting.steps import Frequency
+from stresscube.engine.portfolio.risk import check_range
 from stresscube.engine.validation.backtest.methods import METHODS
 from stresscube.engine.validation.backtest.plan import Plan
 from stresscube.engine.validation.backtest.scores import LevelScore, judge, score_level
@@ -60,8 +61,7 @@ def assemble(plan: Plan, forecasts: Sequence[Forecasts]) -> Backtest:
     book, horizon = plan.setting.book, plan.setting.horizon
     dates = book.history.dates[book.starts[plan.days] + horizon]
     losses = np.array([book.outcome(day, horizon) for day in plan.days.tolist()])
-    if not np.abs(losses).max() < 1e150:
-        raise InputError("The portfolio's losses are beyond the range of numbers. Check its amounts.")
+    check_range(losses)
     methods = tuple(
         _score(plan, name, [f for f in forecasts if plan.chunks[f.chunk].method == name], dates, losses)
         for name in plan.refit_every

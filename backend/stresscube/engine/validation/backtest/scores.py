@@ -8,8 +8,9 @@ import numpy as np
 
 from stresscube.engine.arrays import Dates, Flags, Floats
 from stresscube.engine.validation.backtest import coverage
-from stresscube.engine.validation.findings import Finding, Verdict, amount, significant
+from stresscube.engine.validation.findings import Finding, Verdict, significant
 from stresscube.engine.validation.plots import DatedSeries, dated
+from stresscube.engine.wording import amount
 
 BASEL_DAYS = 250
 _PLOTTED_VIOLATIONS = 1000

@@ -114,7 +114,7 @@ def _add_challengers(database: Database, id: str, compared: dict[str, Model], pr
     assert history is not None, "the plan refuses a lone imported model"
     for place, (name, options) in enumerate(challengers.items()):
         stage = part(progress, place / len(challengers), (place + 1) / len(challengers))
-        compared[_free_name(name, compared)] = fit_model(history, options, stage).model
+        compared[_free_name(name, compared)] = fit_model(history, options, progress=stage).model
 
 
 def compute(

@@ -107,7 +107,7 @@ def compute(
 ) -> CopulasResult:
     with database.session() as session:
         history = datasets.load(session, request.dataset_id)
-    fit = fit_model(history, request.options, part(progress, 0, 0.05))
+    fit = fit_model(history, request.options, progress=part(progress, 0, 0.05))
     rows = np.flatnonzero(~np.isnan(fit.traces.residuals).any(axis=1))[-request.observations :]
     if len(rows) < MIN_CHANGES:
         raise InputError(f"A comparison needs {MIN_CHANGES} steps that all factors share, not {len(rows)}.")

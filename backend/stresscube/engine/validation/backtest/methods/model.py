@@ -1,7 +1,5 @@
 """The model that runs use, fitted to the portfolio's factors and simulated as a run would."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from stresscube.engine.arrays import Floats
@@ -17,7 +15,7 @@ class _Simulated:
         self._setting, self._day = refit.setting, refit.day
         book, self._moving = refit.setting.book, refit.setting.moving(refit.day)
         rows = slice(book.starts[refit.day - refit.setting.window], book.starts[refit.day] + 1)
-        window = replace(book.history, dates=book.history.dates[rows], levels=book.history.levels[rows])
+        window = book.history.on(rows)
         names = tuple(window.names[index] for index in self._moving)
         model = fit_model(window, refit.setting.fit.model_copy(update={"factors": names})).model
         order = range(len(names))
