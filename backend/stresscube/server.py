@@ -76,4 +76,5 @@ def serve(settings: Settings, host: str, port: int, with_demo: bool) -> None:
         database.wait_until_up()
         migrate.upgrade(database)
         demo_model_id = demo.on_first_start(database, with_demo)
+    settings = settings.model_copy(update={"allowed_hosts": (*settings.allowed_hosts, host)})
     _Server(create_app(settings), host, port, demo_model_id).run()

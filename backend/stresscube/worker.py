@@ -1,71 +1,124 @@
-"""`stresscube worker`: takes jobs from Redis, and reads and writes everything else in the database."""
+"""`stresscube worker`: is woken through Redis, and reads and writes everything else in the database."""
 
 import logging
+import os
+import select
+import signal
+import sys
 import threading
 import time
-from functools import cache
+from typing import Any
 
 from celery import signals
-from sqlalchemy.exc import OperationalError
+from celery.worker import state
+from celery.worker.consumer import Consumer
+from kombu import Connection
+from structlog.contextvars import bound_contextvars
 
 from stresscube import migrate
 from stresscube.db import Database
 from stresscube.engine.run import warm_up
+from stresscube.jobs import deadline
 from stresscube.jobs.broker import HELP_TASK, TASK, CeleryDispatcher, celery_app
 from stresscube.jobs.runner import Runner
 from stresscube.jobs.team import Crew
 from stresscube.settings import Settings
 from stresscube.work import SHARED_STAGES, WORK
 
+# So that a server on the same machine stays quick.
+_NICENESS = 10
+
 log = logging.getLogger(__name__)
+
+
+class _Consumer(Consumer):  # type: ignore[misc]
+    def ensure_connected(self, connection: Connection) -> Connection:
+        """Celery's own pauses grow to half a minute."""
+
+        def complain(error: Exception, pause: float) -> None:
+            log.warning("Waiting for the broker: %s", error)
+
+        connection.ensure_connection(complain, interval_max=2, callback=state.maybe_shutdown)
+        return super().ensure_connected(connection)
+
+
+class _Child:
+    """One of the forked processes. It is made after the fork, so that no connection is shared."""
+
+    def __init__(self, settings: Settings, stop_pipe: int) -> None:
+        os.nice(_NICENESS)
+        database = Database(settings)
+        self._crew = Crew(database, settings, WORK, SHARED_STAGES, CeleryDispatcher(settings).call_helper)
+        self._runner = Runner(database, settings, self._crew.leading)
+        threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
+        threading.Thread(target=self._await_stop, args=[stop_pipe], name="stop", daemon=True).start()
+
+    def _await_stop(self, pipe: int) -> None:
+        # Nobody reads the pipe, so one byte reaches every child.
+        select.select([pipe], [], [])
+        self._runner.stop()
+
+    def wake(self, to_help: str | None = None) -> None:
+        """A queued job comes before help, so every message counts as a wake-up."""
+        # systemd signals the children too. The parent tells them when to stop.
+        usual = signal.signal(signal.SIGTERM, signal.SIG_IGN)
+        try:
+            if not self._runner.run() and to_help:
+                with bound_contextvars(job_id=to_help):
+                    self._crew.help(to_help, self._runner.stopping)
+        finally:
+            signal.signal(signal.SIGTERM, usual)
 
 
 def _wait_for_database(settings: Settings) -> None:
     """The server migrates; a worker that starts beside it, or is of another version, must not go ahead."""
     with Database(settings) as database:
         while True:
-            try:
-                if migrate.is_current(database):
-                    return
-                log.warning(
-                    "Waiting for `stresscube serve`, of this version, to bring the database up to date."
-                )
-            except OperationalError as error:
-                log.warning("Waiting for the database: %s", error.orig)
+            database.wait_until_up()
+            if migrate.is_current(database):
+                return
+            log.warning("Waiting for `stresscube serve`, of this version, to bring the database up to date.")
             time.sleep(2)
 
 
 def work(settings: Settings, concurrency: int) -> int:
     """Until stopped by a signal. Returns the exit status."""
-
-    # Called only in the forked children, so that no connection is shared between processes.
-    @cache
-    def child() -> tuple[Runner, Crew]:
-        database = Database(settings)
-        crew = Crew(database, settings, WORK, SHARED_STAGES, CeleryDispatcher(settings).call_helper)
-        return Runner(database, settings, crew.leading), crew
-
-    def wake(id: str) -> None:
-        child()[0].run(id)
-
-    def help(id: str) -> None:
-        runner, crew = child()
-        crew.help(id, runner.stopping)
+    child: _Child
+    hear_stop, say_stop = os.pipe()
 
     def prepare_child(**_: object) -> None:
-        threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
+        nonlocal child
+        child = _Child(settings, hear_stop)
 
+    def wake(to_help: str | None = None) -> None:
+        child.wake(to_help)
+
+    def stop(*_: object) -> None:
+        deadline.start()
+        os.write(say_stop, b".")
+        state.should_stop = os.EX_OK
+
+    def handle_signals(_: Any) -> None:
+        """Celery's handlers wait for a job however long it takes, and print outside the log."""
+        for each in (signal.SIGTERM, signal.SIGINT):
+            signal.signal(each, stop)
+
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     _wait_for_database(settings)
     app = celery_app(settings)
-    app.task(name=TASK)(wake)
-    app.task(name=HELP_TASK)(help)
+    for name in (TASK, HELP_TASK):
+        app.task(name=name)(wake)
     signals.worker_process_init.connect(prepare_child, weak=False)
+    # With a receiver, Celery leaves the log alone.
+    signals.setup_logging.connect(lambda **_: None, weak=False)
     worker = app.Worker(
         concurrency=concurrency,
-        loglevel="INFO",
+        consumer_cls=_Consumer,
+        quiet=True,
         without_gossip=True,
         without_mingle=True,
         without_heartbeat=True,
     )
+    worker.install_platform_tweaks = handle_signals
     worker.start()
     return int(worker.exitcode or 0)

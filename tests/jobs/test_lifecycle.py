@@ -1,18 +1,21 @@
 """The rules that keep a job's row the truth, on both databases."""
 
 import asyncio
+import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
+from sqlalchemy.exc import OperationalError
 
 from stresscube import records
 from stresscube.db import Database
 from stresscube.engine.errors import InputError
 from stresscube.features.accounts.tables import ADMINISTRATOR_ID
 from stresscube.features.studies.tables import StudyRow
-from stresscube.jobs import lifecycle, waiters
+from stresscube.jobs import lifecycle, runner, waiters
 from stresscube.jobs.coordinator import Coordinator
 from stresscube.jobs.runner import Runner
+from stresscube.jobs.schemas import MAX_ATTEMPTS
 from tests.support.api import eventually
 from tests.support.gates import Gate
 
@@ -50,6 +53,15 @@ def test_one_of_many_workers_gets_the_claim(database):
     assert sum(attempt is not None for attempt in attempts) == 1
 
 
+def test_workers_that_ask_for_any_job_get_the_oldest_and_never_the_same(database):
+    ids = [call(database, new_job) for _ in range(9)]
+    assert call(database, lifecycle.claim).job.id == ids[0]
+    with ThreadPoolExecutor(8) as threads:
+        attempts = list(threads.map(lambda _: call(database, lifecycle.claim), range(8)))
+    assert sorted(attempt.job.id for attempt in attempts) == sorted(ids[1:])
+    assert call(database, lifecycle.claim) is None
+
+
 def test_a_repeated_message_does_no_work(database, either_settings):
     id = call(database, new_job)
     for result in (b"1", b"2"):
@@ -80,7 +92,7 @@ def test_a_job_cancelled_at_the_last_moment_stores_nothing(database, either_sett
 
 def test_a_job_that_keeps_losing_its_worker_fails(database):
     id = call(database, new_job)
-    for _ in range(lifecycle.MAX_ATTEMPTS):
+    for _ in range(MAX_ATTEMPTS):
         assert call(database, lifecycle.claim, id)
         call(database, lifecycle.sweep, 60)
         assert state(database, id)[0] == "running"
@@ -107,6 +119,37 @@ def test_an_error_while_saving_fails_the_job_and_undoes_the_writes(database, eit
     Runner(database, either_settings, {"study": lambda *_: save}).run(id)
     assert state(database, id) == ("failed", None)
     assert reason in call(database, records.find, StudyRow, id).error
+
+
+def test_a_save_that_the_database_always_refuses_fails_the_job_and_says_so(
+    database, either_settings, monkeypatch
+):
+    def save(session):
+        raise OperationalError(None, None, OSError("disk full"))
+
+    monkeypatch.setattr(runner, "_RETRY_SECONDS", 0)
+    id = call(database, new_job)
+    Runner(database, either_settings, {"study": lambda *_: save}).run(id)
+    assert "The database kept failing" in call(database, records.find, StudyRow, id).error
+
+
+def test_a_job_that_reports_no_progress_is_handed_back_all_the_same(database, either_settings, monkeypatch):
+    entered, go_on = threading.Event(), threading.Event()
+
+    def silent(*arguments):
+        entered.set()
+        go_on.wait(60)
+        return writing(b"late")(*arguments)
+
+    monkeypatch.setattr(runner, "_LET_GO_SECONDS", 0)
+    id, worker = call(database, new_job), Runner(database, either_settings, {"study": silent})
+    with ThreadPoolExecutor() as threads:
+        threads.submit(worker.run)
+        assert entered.wait(30)
+        worker.stop()
+        go_on.set()
+    row = call(database, records.find, StudyRow, id)
+    assert (row.status, row.attempts, row.finished_at) == ("queued", 0, None)
 
 
 def test_a_stopping_server_hands_its_job_to_the_next(database, either_settings):

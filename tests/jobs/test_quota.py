@@ -34,7 +34,7 @@ def test_racing_requests_cannot_pass_the_cap_and_an_end_makes_room(api):
     assert sorted(reply.status_code for reply in replies) == [202] * MOST + [429] * (12 - MOST)
 
     reply = api.post("/runs", json=request)
-    assert "You may have 3 jobs waiting or running. You have 3" in refusal(reply, 429)
+    assert "1 more would pass your limit of 3" in refusal(reply, 429)
     assert int(reply.headers["retry-after"]) > 0
     runs = api.read("/runs")["items"]
     assert len(runs) == MOST
@@ -53,7 +53,7 @@ def test_one_users_jobs_do_not_count_against_another(api):
 def test_a_batch_is_all_or_nothing_and_a_large_one_can_run_alone(api):
     single = api.create("/runs", api.run_request(bodies.model(), bodies.hypercube()))
     path = f"/workshops/{new_workshop(api, MOST + 2)}/runs"
-    assert "You have 1, and this would add 5" in refusal(api.post(path), 429)
+    assert "5 more would pass your limit of 3" in refusal(api.post(path), 429)
     assert api.read("/runs")["total"] == 1
 
     api.post(f"/runs/{single['id']}/cancel")

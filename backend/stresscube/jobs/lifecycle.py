@@ -4,22 +4,26 @@ queued → running → done | failed,   running → queued when its worker is lo
 """
 
 import datetime
+import logging
 import uuid
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
-from sqlalchemy import ColumnElement, delete, select, update
+from sqlalchemy import ColumnElement, Select, delete, select, update
 from sqlalchemy.orm import Session
 
 from stresscube import records
 from stresscube.db import now
 from stresscube.errors import ConflictError
-from stresscube.jobs.tables import UNFINISHED, JobRow, PartRow
+from stresscube.jobs.schemas import MAX_ATTEMPTS, Cause
+from stresscube.jobs.tables import SILENCE, UNFINISHED, JobRow, PartRow
 from stresscube.settings import VERSION
 
-MAX_ATTEMPTS = 3
+_QUEUED_AGAIN = {"status": "queued", "claim": None, "progress": 0.0}
 
 Row = TypeVar("Row", bound=JobRow)
+
+log = logging.getLogger(__name__)
 
 
 class Job(NamedTuple):
@@ -30,6 +34,7 @@ class Job(NamedTuple):
 class Attempt(NamedTuple):
     job: Job
     claim: str
+    number: int
 
 
 @dataclass
@@ -48,6 +53,12 @@ def news(session: Session) -> News:
 def _change(session: Session, *conditions: ColumnElement[bool], **values: object) -> list[Job]:
     statement = update(JobRow).where(*conditions).values(values).returning(JobRow.id, JobRow.type)
     return [Job(*row) for row in session.execute(statement, execution_options={"synchronize_session": False})]
+
+
+def _unlocked(*conditions: ColumnElement[bool]) -> Select[str]:
+    """The ids of those that no other transaction is changing, oldest first."""
+    matches = select(JobRow.id).where(*conditions).order_by(JobRow.created_at).correlate(None)
+    return matches.with_for_update(skip_locked=True, key_share=True)
 
 
 def _end(session: Session, *conditions: ColumnElement[bool], **values: object) -> bool:
@@ -69,21 +80,25 @@ def enqueue(session: Session, row: Row) -> Row:
     return row
 
 
-def claim(session: Session, id: str) -> Attempt | None:
-    """None if the job is not waiting: another worker has it, or it has ended."""
-    token = uuid.uuid4().hex
+def claim(session: Session, id: str | None = None) -> Attempt | None:
+    """That job, or the one that has waited longest. None if another worker has it, or it has ended."""
+    token, queued = uuid.uuid4().hex, JobRow.status == "queued"
     claimed = _change(
         session,
-        JobRow.id == id,
-        JobRow.status == "queued",
+        JobRow.id == (id or _unlocked(queued).limit(1).scalar_subquery()),
+        queued,
         status="running",
         claim=token,
+        waits_for=None,
         attempts=JobRow.attempts + 1,
         version=VERSION,
         started_at=now(),
         touched_at=now(),
     )
-    return Attempt(claimed[0], token) if claimed else None
+    if not claimed:
+        return None
+    number = session.scalars(select(JobRow.attempts).filter_by(id=claimed[0].id)).one()
+    return Attempt(claimed[0], token, number)
 
 
 def beat(session: Session, attempt: Attempt, progress: float) -> bool:
@@ -96,13 +111,13 @@ def finish(session: Session, attempt: Attempt) -> bool:
     return _end(session, _held(attempt), status="done", progress=1.0)
 
 
-def fail(session: Session, attempt: Attempt, reason: str) -> None:
-    _end(session, _held(attempt), status="failed", error=records.storable(reason))
+def fail(session: Session, attempt: Attempt, reason: str) -> bool:
+    return _end(session, _held(attempt), status="failed", error=records.storable(reason))
 
 
-def release(session: Session, attempt: Attempt) -> None:
+def release(session: Session, attempt: Attempt) -> bool:
     """Hand a job back unharmed, at no cost to its attempts."""
-    _change(session, _held(attempt), status="queued", claim=None, progress=0.0, attempts=JobRow.attempts - 1)
+    return bool(_change(session, _held(attempt), **_QUEUED_AGAIN, attempts=JobRow.attempts - 1))
 
 
 def cancel(session: Session, table: type[Row], id: str) -> Row:
@@ -115,6 +130,7 @@ def cancel(session: Session, table: type[Row], id: str) -> Row:
 def remove(session: Session, table: type[JobRow], id: str) -> None:
     """The database deletes what hangs on the row. A running attempt finds its claim gone, and stops."""
     row = records.find(session, table, id)
+    records.lock(session, JobRow, id)
     records.require_not_kept(session, row)
     for each in (*session.scalars(select(JobRow).filter_by(parent_id=id)), row):
         records.note(session, each, "deleted")
@@ -122,19 +138,38 @@ def remove(session: Session, table: type[JobRow], id: str) -> None:
     news(session).ended.append(id)
 
 
-def sweep(session: Session, timeout: float, every_queued: bool = False) -> None:
-    """Recover the jobs whose worker or message was lost."""
-    if not session.scalar(select(JobRow.id).where(JobRow.status.in_(UNFINISHED)).limit(1)):
-        return
+def sweep(session: Session, timeout: float) -> None:
+    """Recover the jobs whose worker has been silent this long. One that is storing its result is spared."""
     silent = JobRow.touched_at < now() - datetime.timedelta(seconds=timeout)
     lost = silent & (JobRow.status == "running")
     reason = (
         f"The job's worker stopped {MAX_ATTEMPTS} times while on it. It may need more memory than there is."
     )
-    _end(session, lost, JobRow.attempts >= MAX_ATTEMPTS, status="failed", error=reason)
-    _change(session, lost, status="queued", claim=None, progress=0.0)
-    overdue = () if every_queued else (silent,)
-    news(session).queued += _change(session, JobRow.status == "queued", *overdue, touched_at=now())
+    for id in session.scalars(_unlocked(lost)).all():
+        this = lost & (JobRow.id == id)
+        if _end(session, this, JobRow.attempts >= MAX_ATTEMPTS, status="failed", error=reason):
+            log.error("Job failed, as it keeps losing its worker", extra={"job_id": id})
+        elif _change(session, this, **_QUEUED_AGAIN):
+            log.warning("Job queued again, as its worker was lost", extra={"job_id": id})
+
+
+def waiting(session: Session) -> list[Job]:
+    """Oldest first."""
+    queued = select(JobRow.id, JobRow.type).filter_by(status="queued").order_by(JobRow.created_at)
+    return [Job(*row) for row in session.execute(queued)]
+
+
+def any_at_work(session: Session) -> bool:
+    beating = select(JobRow.id).where(JobRow.status == "running", JobRow.touched_at > now() - SILENCE)
+    return session.scalar(beating.limit(1)) is not None
+
+
+def explain_wait(session: Session, cause: Cause | None) -> None:
+    queued = JobRow.status == "queued"
+    outdated = _unlocked(queued, JobRow.waits_for.is_distinct_from(cause))
+    # On SQLite even an update of no rows would wait for the one lock.
+    if session.scalar(outdated.limit(1)):
+        _change(session, queued, JobRow.id.in_(outdated), waits_for=cause)
 
 
 def is_unfinished(session: Session, id: str) -> bool:

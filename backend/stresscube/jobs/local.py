@@ -1,7 +1,7 @@
 """Runs jobs on threads of the server."""
 
 import threading
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 from stresscube.jobs.lifecycle import Job
@@ -12,6 +12,8 @@ _LANE_WIDTH = 2
 
 class LocalDispatcher:
     """Each type of job has its own lane, so a run never waits behind fits or studies."""
+
+    reachable = True
 
     def __init__(self, runner: Runner, types: Iterable[str], on_end: Callable[[str], None]) -> None:
         self._runner, self._on_end = runner, on_end
@@ -25,6 +27,10 @@ class LocalDispatcher:
                 self._waiting.add(job.id)
                 self._lanes[job.type].submit(self._run, job.id)
 
+    def remind(self, queued: Sequence[Job]) -> None:
+        for job in queued:
+            self.wake(job)
+
     def _run(self, id: str) -> None:
         with self._lock:
             self._waiting.discard(id)
@@ -35,6 +41,6 @@ class LocalDispatcher:
         """Unfinished jobs stay queued for the next start."""
         for lane in self._lanes.values():
             lane.shutdown(wait=False, cancel_futures=True)
-        self._runner.stopping.set()
+        self._runner.stop()
         for lane in self._lanes.values():
             lane.shutdown()

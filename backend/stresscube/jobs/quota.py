@@ -24,7 +24,7 @@ def enforce(session: Session, new: Sequence[str], most: int) -> None:
     total = session.scalars(theirs).one()
     if total > max(most, len(new)):
         raise TooManyError(
-            f"You may have {most} jobs waiting or running. You have {total - len(new)}, and this would add "
-            f"{len(new)}. Wait for some to end, or cancel some.",
+            f"You already have {total - len(new)} runs, fits or studies waiting or under way, and {len(new)} "
+            f"more would pass your limit of {most}. Try again when some have ended, or cancel some.",
             _RETRY_SECONDS,
         )

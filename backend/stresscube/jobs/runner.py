@@ -3,13 +3,16 @@
 import logging
 import threading
 import time
-from collections.abc import Callable, Mapping
-from typing import Self
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import copy_context
+from typing import Self, TypeVar, TypeVarTuple
 
-from sqlalchemy import exc
+from sqlalchemy.exc import SQLAlchemyError
 from sqlalchemy.orm import Session
+from structlog.contextvars import bound_contextvars
 
-from stresscube.db import Database
+from stresscube.db import UNREACHABLE, Database
 from stresscube.engine.errors import InputError
 from stresscube.engine.progress import Progress
 from stresscube.engine.threads import use_threads
@@ -21,8 +24,12 @@ Save = Callable[[Session], None]
 Work = Callable[[Database, str, Progress], Save]
 """Computes the job with this id and writes nothing: what it returns stores the result."""
 
-_BEAT_SECONDS = 0.3
-_UNREACHABLE = (exc.OperationalError, exc.TimeoutError)
+Arguments = TypeVarTuple("Arguments")
+Value = TypeVar("Value")
+
+_BEAT_SECONDS, _RETRY_SECONDS, _LET_GO_SECONDS = 0.3, 0.5, 5.0
+_MOST_OUTAGES = 5
+_NOT_OURS = "dropped, as it has ended or is another worker's"
 
 log = logging.getLogger(__name__)
 
@@ -46,15 +53,19 @@ class _Heartbeat:
         self._share = max(self._share, min(float(share), 1.0))
 
     def _beat(self) -> None:
+        missed = False
         while not self._over.wait(_BEAT_SECONDS) and not self._lost:
             try:
                 with self._database.session() as session:
                     self._lost = not lifecycle.beat(session, self._attempt, self._share)
-            except _UNREACHABLE as error:
-                log.warning("Job %s missed a heartbeat: %s", self._attempt.job.id, error)
+                missed = False
+            except SQLAlchemyError as error:
+                if not missed:
+                    log.warning("Missed a heartbeat: %s", error)
+                missed = True
 
     def __enter__(self) -> Self:
-        threading.Thread(target=self._beat, name="heartbeat", daemon=True).start()
+        threading.Thread(target=copy_context().run, args=[self._beat], name="heartbeat", daemon=True).start()
         return self
 
     def __exit__(self, *_: object) -> None:
@@ -64,48 +75,104 @@ class _Heartbeat:
 class Runner:
     def __init__(self, database: Database, settings: Settings, work: Mapping[str, Work]) -> None:
         self._database, self._settings, self._work = database, settings, work
+        self._in_hand: set[Attempt] = set()
+        self._let_go = threading.Condition()
         self.stopping = threading.Event()
-        """Once set, attempts hand their jobs back."""
 
-    def run(self, id: str) -> None:
-        """Safe to call twice for a job, or for one that has ended."""
+    def run(self, id: str | None = None) -> bool:
+        """That job, or the one that has waited longest. False if it is not waiting, or none is."""
+        if self.stopping.is_set():
+            return False
+        attempt = None
         try:
             with self._database.session() as session:
                 attempt = lifecycle.claim(session, id)
             if attempt:
-                self._settle(attempt)
-        except _UNREACHABLE as error:
-            log.warning("Job %s is left to be tried again, as the database did not answer: %s", id, error)
+                with self._holding(attempt) as heartbeat:
+                    self._settle(attempt, heartbeat)
+        except UNREACHABLE as error:
+            log.warning("A job is left to be tried again, as the database did not answer: %s", error)
+        return attempt is not None
 
-    def _settle(self, attempt: Attempt) -> None:
+    def stop(self) -> None:
+        """Hands back the jobs in hand at no cost, even those deep in a step that reports no progress."""
+        self.stopping.set()
+        with self._let_go:
+            self._let_go.wait_for(lambda: not self._in_hand, _LET_GO_SECONDS)
+            stuck = list(self._in_hand)
+        with suppress(*UNREACHABLE):
+            for attempt in stuck:
+                self._release(attempt)
+
+    @contextmanager
+    def _holding(self, attempt: Attempt) -> Iterator[_Heartbeat]:
+        with self._let_go:
+            self._in_hand.add(attempt)
         try:
-            self._complete(attempt)
-        except _InterruptedError:
-            with self._database.session() as session:
-                lifecycle.release(session, attempt)
-        except _UNREACHABLE:
-            raise
-        except Exception as error:
-            with self._database.session() as session:
-                lifecycle.fail(session, attempt, _reason(attempt, error))
+            with (
+                bound_contextvars(job_id=attempt.job.id, job_type=attempt.job.type, attempt=attempt.number),
+                _Heartbeat(self._database, attempt, self.stopping) as heartbeat,
+            ):
+                yield heartbeat
+        finally:
+            with self._let_go:
+                self._in_hand.remove(attempt)
+                self._let_go.notify_all()
 
-    def _complete(self, attempt: Attempt) -> None:
+    def _settle(self, attempt: Attempt, heartbeat: _Heartbeat) -> None:
         job, start = attempt.job, time.perf_counter()
-        with (
-            _Heartbeat(self._database, attempt, self.stopping) as heartbeat,
-            use_threads(self._settings.threads),
-        ):
-            save = self._work[job.type](self._database, job.id, heartbeat.report)
+        log.info("Job started")
+        try:
+            try:
+                with use_threads(self._settings.threads):
+                    save = self._insist(self._work[job.type], self._database, job.id, heartbeat.report)
+                outcome = self._insist(self._store, attempt, save)
+            except _InterruptedError:
+                raise
+            except Exception as error:
+                outcome = self._insist(self._fail, attempt, _reason(error))
+        except _InterruptedError:
+            outcome = self._release(attempt)
+        log.info("Job %s", outcome, extra={"seconds": round(time.perf_counter() - start, 3)})
+
+    def _store(self, attempt: Attempt, save: Save) -> str:
         with self._database.session() as session:
-            if lifecycle.finish(session, attempt):
-                save(session)
-                log.info("The %s %s took %.2f s", job.type, job.id, time.perf_counter() - start)
+            if not lifecycle.finish(session, attempt):
+                return _NOT_OURS
+            save(session)
+        return "done"
+
+    def _fail(self, attempt: Attempt, reason: str) -> str:
+        with self._database.session() as session:
+            return "failed" if lifecycle.fail(session, attempt, reason) else _NOT_OURS
+
+    def _release(self, attempt: Attempt) -> str:
+        with self._database.session() as session:
+            return "handed back" if lifecycle.release(session, attempt) else _NOT_OURS
+
+    def _insist(self, step: Callable[[*Arguments], Value], *arguments: *Arguments) -> Value:
+        """Sits out outages of any length, but not a step that fails whenever the database is up."""
+        for _ in range(_MOST_OUTAGES):
+            try:
+                return step(*arguments)
+            except UNREACHABLE as error:
+                log.warning("Waiting for the database: %s", error)
+            self._await_database()
+        return step(*arguments)
+
+    def _await_database(self) -> None:
+        while not self.stopping.wait(_RETRY_SECONDS):
+            with suppress(*UNREACHABLE):
+                return self._database.ping()
+        raise _InterruptedError
 
 
-def _reason(attempt: Attempt, error: Exception) -> str:
+def _reason(error: Exception) -> str:
     if isinstance(error, InputError):
         return str(error)
     if isinstance(error, MemoryError):
         return "There was not enough memory. Try fewer paths, steps or factors."
-    log.error("Job %s failed", attempt.job.id, exc_info=error)
+    log.error("The job met an error", exc_info=error)
+    if isinstance(error, UNREACHABLE):
+        return "The database kept failing on this job. Its disk may be full. The log has the details."
     return f"The job met an internal error ({type(error).__name__}). The log has the details."

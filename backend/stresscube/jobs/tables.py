@@ -5,11 +5,19 @@ from sqlalchemy import ForeignKey, Index, String, Text
 from sqlalchemy.orm import Mapped, mapped_column
 
 from stresscube.db import Base, now
-from stresscube.jobs.schemas import Status
+from stresscube.jobs.schemas import MAX_ATTEMPTS, Cause, Delay, Status
 from stresscube.records import ID, Authored, Record
 from stresscube.settings import VERSION
 
 UNFINISHED: tuple[Status, ...] = ("queued", "running")
+SILENCE = datetime.timedelta(seconds=10)
+"""Without a heartbeat for this long, a worker is in doubt. It is lost only after the `job_timeout`."""
+
+_WAITS = {
+    "no_queue": "The server cannot reach its queue. This is kept, and starts once the queue is back.",
+    "no_worker": "No worker is taking work. This is kept, and starts once one does.",
+    "others_ahead": "Other work is ahead of it.",
+}
 
 
 class JobRow(Authored, Record):
@@ -29,15 +37,29 @@ class JobRow(Authored, Record):
     attempts: Mapped[int] = mapped_column(default=0)
     claim: Mapped[str | None] = mapped_column(ID)
     """Names the one attempt that may write to a running job."""
-    waits_for: Mapped[Literal["queue", "worker", "turn"] | None] = mapped_column(String(16))
+    waits_for: Mapped[Cause | None] = mapped_column(String(16))
     touched_at: Mapped[datetime.datetime] = mapped_column(default=now)
-    """A running job's last heartbeat, or when workers were last told of a queued one."""
+    """A running job's last heartbeat."""
     started_at: Mapped[datetime.datetime | None]
     finished_at: Mapped[datetime.datetime | None] = mapped_column(index=True)
 
     @property
     def done(self) -> bool:
         return self.status == "done"
+
+    @property
+    def delay(self) -> Delay | None:
+        queued, running = self.status == "queued", self.status == "running"
+        attempt = self.attempts + queued
+        if running and now() - self.touched_at > SILENCE:
+            message = "Its worker has fallen silent. If it stays so, another takes over."
+            return Delay(cause="lost_worker", message=message)
+        if attempt > 1 and (running or (queued and self.waits_for in (None, "others_ahead"))):
+            message = f"Its worker was lost, so it is being tried again (try {attempt} of {MAX_ATTEMPTS})."
+            return Delay(cause="lost_worker", message=message)
+        if queued and self.waits_for:
+            return Delay(cause=self.waits_for, message=_WAITS[self.waits_for])
+        return None
 
 
 class PartRow(Base):
