@@ -12,7 +12,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Get Health
+         * Get health
          * @description The server is up.
          */
         get: operations["get_health"];
@@ -32,8 +32,8 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Get Readiness
-         * @description The server is up and reaches its database; otherwise 503.
+         * Get readiness
+         * @description The server is up and reaches its database; otherwise 503. Without its queue it still accepts jobs.
          */
         get: operations["get_readiness"];
         put?: never;
@@ -52,7 +52,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Get Metrics
+         * Get metrics
          * @description In Prometheus's text format. The figures on jobs cover all workers, the rest this server.
          */
         get: operations["get_metrics"];
@@ -71,7 +71,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Sign In Methods */
+        /** Get sign-in methods */
         get: operations["get_sign_in_methods"];
         put?: never;
         post?: never;
@@ -91,7 +91,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Sign In
+         * Sign in
          * @description Trade a password, a one-time link's token or the administrator's token for a cookie.
          */
         post: operations["sign_in"];
@@ -110,7 +110,7 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Sign Out */
+        /** Sign out */
         post: operations["sign_out"];
         delete?: never;
         options?: never;
@@ -128,7 +128,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Read Invitation
+         * Read invitation
          * @description Whom an invitation is for. This does not use it up.
          */
         post: operations["read_invitation"];
@@ -148,7 +148,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Accept Invitation
+         * Accept invitation
          * @description Choose a password and sign in.
          */
         post: operations["accept_invitation"];
@@ -166,7 +166,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Start Single Sign On
+         * Start single sign-on
          * @description Sends a browser to the identity provider.
          */
         get: operations["start_single_sign_on"];
@@ -186,7 +186,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * End Single Sign On
+         * End single sign-on
          * @description Sends the browser to the first page, or to /sign-in?error=… with the cause.
          */
         get: operations["end_single_sign_on"];
@@ -205,7 +205,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Me */
+        /** Get me */
         get: operations["get_me"];
         put?: never;
         post?: never;
@@ -224,7 +224,7 @@ export interface paths {
         };
         get?: never;
         /**
-         * Change Password
+         * Change password
          * @description Needs a cookie, and ends the user's other sign-ins.
          */
         put: operations["change_password"];
@@ -242,11 +242,11 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Users */
+        /** List users */
         get: operations["list_users"];
         put?: never;
         /**
-         * Create User
+         * Create user
          * @description No mail is sent: pass the invitation on yourself.
          */
         post: operations["create_user"];
@@ -264,7 +264,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Get User
+         * Get user
          * @description Oneself, or anyone for an administrator. The same holds for tokens and sign-ins.
          */
         get: operations["get_user"];
@@ -274,7 +274,7 @@ export interface paths {
         options?: never;
         head?: never;
         /**
-         * Change User
+         * Change user
          * @description Users are deactivated and never deleted, since the record names them.
          */
         patch: operations["change_user"];
@@ -290,7 +290,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Invite User
+         * Invite user
          * @description A new link in place of the last, also for a forgotten password.
          */
         post: operations["invite_user"];
@@ -307,10 +307,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Tokens */
+        /** List tokens */
         get: operations["list_tokens"];
         put?: never;
-        /** Issue Token */
+        /** Issue token */
         post: operations["issue_token"];
         delete?: never;
         options?: never;
@@ -328,7 +328,7 @@ export interface paths {
         get?: never;
         put?: never;
         post?: never;
-        /** Revoke Token */
+        /** Revoke token */
         delete: operations["revoke_token"];
         options?: never;
         head?: never;
@@ -342,7 +342,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Sign Ins */
+        /** List sign-ins */
         get: operations["list_sign_ins"];
         put?: never;
         post?: never;
@@ -362,7 +362,7 @@ export interface paths {
         get?: never;
         put?: never;
         post?: never;
-        /** Revoke Sign In */
+        /** Revoke sign-in */
         delete: operations["revoke_sign_in"];
         options?: never;
         head?: never;
@@ -376,11 +376,11 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Datasets */
+        /** List datasets */
         get: operations["list_datasets"];
         put?: never;
         /**
-         * Upload Dataset
+         * Upload dataset
          * @description Read files of dates and levels. `kinds` is a JSON object from factor name to "price" or "rate".
          */
         post: operations["upload_dataset"];
@@ -400,7 +400,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Preview Upload
+         * Preview upload
          * @description What would be read from a file. Nothing is stored.
          */
         post: operations["preview_upload"];
@@ -417,18 +417,18 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Dataset */
+        /** Get dataset */
         get: operations["get_dataset"];
         put?: never;
         post?: never;
         /**
-         * Delete Dataset
+         * Delete dataset
          * @description 409 while a model or a study made from it exists.
          */
         delete: operations["delete_dataset"];
         options?: never;
         head?: never;
-        /** Rename Dataset */
+        /** Rename dataset */
         patch: operations["rename_dataset"];
         trace?: never;
     };
@@ -440,7 +440,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Download History
+         * Download history
          * @description What was read: a row per date and a column per factor.
          */
         get: operations["download_history"];
@@ -459,7 +459,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Series */
+        /** Get series */
         get: operations["get_series"];
         put?: never;
         post?: never;
@@ -477,7 +477,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * List Crises
+         * List crises
          * @description The named crises that this data covers.
          */
         get: operations["list_crises"];
@@ -499,7 +499,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Replay Dates
+         * Replay dates
          * @description What happened between two dates, as a hypercube.
          */
         post: operations["replay_dates"];
@@ -516,10 +516,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Models */
+        /** List models */
         get: operations["list_models"];
         put?: never;
-        /** Fit Model */
+        /** Fit model */
         post: operations["fit_model"];
         delete?: never;
         options?: never;
@@ -536,7 +536,7 @@ export interface paths {
         };
         get?: never;
         put?: never;
-        /** Import Model */
+        /** Import model */
         post: operations["import_model"];
         delete?: never;
         options?: never;
@@ -554,7 +554,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Refit Model
+         * Refit model
          * @description A new model with the same options, but for those given, on the newest version of the data.
          */
         post: operations["refit_model"];
@@ -571,18 +571,18 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Model */
+        /** Get model */
         get: operations["get_model"];
         put?: never;
         post?: never;
         /**
-         * Delete Model
+         * Delete model
          * @description 409 while a run made from it exists.
          */
         delete: operations["delete_model"];
         options?: never;
         head?: never;
-        /** Rename Model */
+        /** Rename model */
         patch: operations["rename_model"];
         trace?: never;
     };
@@ -596,7 +596,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Cancel Model
+         * Cancel model
          * @description A job that has already ended stays as it is.
          */
         post: operations["cancel_model"];
@@ -614,7 +614,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Export Model
+         * Export model
          * @description The whole model, as POST /models/import takes it.
          */
         get: operations["export_model"];
@@ -634,7 +634,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Get Model History
+         * Get model history
          * @description A factor's level today and at up to `steps` earlier steps. Empty for an imported model.
          */
         get: operations["get_model_history"];
@@ -654,7 +654,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Get Model Calendar
+         * Get model calendar
          * @description The dates of the coming steps, with no regard to holidays.
          */
         get: operations["get_model_calendar"];
@@ -674,7 +674,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Get Model Evidence
+         * Get model evidence
          * @description What is wrong with the fit, in words, and every factor's tests. 409 for an imported model.
          */
         get: operations["get_model_evidence"];
@@ -693,7 +693,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Factor Evidence */
+        /** Get factor evidence */
         get: operations["get_factor_evidence"];
         put?: never;
         post?: never;
@@ -711,7 +711,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Get Joint Evidence
+         * Get joint evidence
          * @description How the factors move together, in the data and in the model. Null for a model of one factor.
          */
         get: operations["get_joint_evidence"];
@@ -730,10 +730,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Hypercubes */
+        /** List hypercubes */
         get: operations["list_hypercubes"];
         put?: never;
-        /** Create Hypercube */
+        /** Create hypercube */
         post: operations["create_hypercube"];
         delete?: never;
         options?: never;
@@ -748,16 +748,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Hypercube */
+        /** Get hypercube */
         get: operations["get_hypercube"];
         /**
-         * Revise Hypercube
+         * Revise hypercube
          * @description Make a new revision. 412 if someone else made one since the one in If-Match; 409 in review.
          */
         put: operations["revise_hypercube"];
         post?: never;
         /**
-         * Delete Hypercube
+         * Delete hypercube
          * @description 409 while a run made from it exists, and for good once it has had a decision.
          */
         delete: operations["delete_hypercube"];
@@ -773,7 +773,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Hypercube Revisions */
+        /** List hypercube revisions */
         get: operations["list_hypercube_revisions"];
         put?: never;
         post?: never;
@@ -790,7 +790,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Compare Hypercube Revisions */
+        /** Compare hypercube revisions */
         get: operations["compare_hypercube_revisions"];
         put?: never;
         post?: never;
@@ -810,7 +810,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Restore Hypercube
+         * Restore hypercube
          * @description Make a new revision that repeats an earlier one.
          */
         post: operations["restore_hypercube"];
@@ -830,7 +830,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Duplicate Hypercube
+         * Duplicate hypercube
          * @description A new draft. Those who wrote the original count as its writers too.
          */
         post: operations["duplicate_hypercube"];
@@ -847,10 +847,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Portfolios */
+        /** List portfolios */
         get: operations["list_portfolios"];
         put?: never;
-        /** Create Portfolio */
+        /** Create portfolio */
         post: operations["create_portfolio"];
         delete?: never;
         options?: never;
@@ -865,16 +865,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Portfolio */
+        /** Get portfolio */
         get: operations["get_portfolio"];
         /**
-         * Revise Portfolio
+         * Revise portfolio
          * @description Make a new revision. 412 if someone else made one since the one in If-Match.
          */
         put: operations["revise_portfolio"];
         post?: never;
         /**
-         * Delete Portfolio
+         * Delete portfolio
          * @description 409 while a run or a study made from it exists.
          */
         delete: operations["delete_portfolio"];
@@ -890,7 +890,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Portfolio Revisions */
+        /** List portfolio revisions */
         get: operations["list_portfolio_revisions"];
         put?: never;
         post?: never;
@@ -910,7 +910,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Import Hypercube
+         * Import hypercube
          * @description Read a table of points, a scenario table or JSON. The model turns dates into steps.
          */
         post: operations["import_hypercube"];
@@ -927,7 +927,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Export Hypercube */
+        /** Export hypercube */
         get: operations["export_hypercube"];
         put?: never;
         post?: never;
@@ -947,7 +947,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Import Portfolio
+         * Import portfolio
          * @description Read a row for each position, or JSON. With a model, each is checked against it.
          */
         post: operations["import_portfolio"];
@@ -964,7 +964,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Export Portfolio */
+        /** Export portfolio */
         get: operations["export_portfolio"];
         put?: never;
         post?: never;
@@ -984,7 +984,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Import Loss Events
+         * Import loss events
          * @description Read a row for each loss, as the `events` of an `operational_loss` study. Nothing is stored.
          */
         post: operations["import_loss_events"];
@@ -1001,10 +1001,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Runs */
+        /** List runs */
         get: operations["list_runs"];
         put?: never;
-        /** Start Run */
+        /** Start run */
         post: operations["start_run"];
         delete?: never;
         options?: never;
@@ -1019,18 +1019,18 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Run */
+        /** Get run */
         get: operations["get_run"];
         put?: never;
         post?: never;
         /**
-         * Delete Run
+         * Delete run
          * @description Its scenarios and studies go with it.
          */
         delete: operations["delete_run"];
         options?: never;
         head?: never;
-        /** Rename Run */
+        /** Rename run */
         patch: operations["rename_run"];
         trace?: never;
     };
@@ -1044,7 +1044,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Cancel Run
+         * Cancel run
          * @description A job that has already ended stays as it is.
          */
         post: operations["cancel_run"];
@@ -1062,7 +1062,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Download Scenarios
+         * Download scenarios
          * @description A row per equally likely path, and a column per factor with its move at the horizon.
          */
         get: operations["download_scenarios"];
@@ -1082,7 +1082,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Download Condensed
+         * Download condensed
          * @description One path per factor: a row per step, and a column per factor with its move since today.
          */
         get: operations["download_condensed"];
@@ -1104,7 +1104,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Value On Run
+         * Value on run
          * @description A portfolio or some positions on the run's stored scenarios. Nothing is simulated or stored.
          */
         post: operations["value_on_run"];
@@ -1124,10 +1124,10 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Preview
+         * Preview hypercube
          * @description Answer at once and store nothing. The work stops if the client hangs up.
          */
-        post: operations["preview"];
+        post: operations["preview_hypercube"];
         delete?: never;
         options?: never;
         head?: never;
@@ -1141,10 +1141,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Studies */
+        /** List studies */
         get: operations["list_studies"];
         put?: never;
-        /** Start Study */
+        /** Start study */
         post: operations["start_study"];
         delete?: never;
         options?: never;
@@ -1159,7 +1159,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Backtest Methods */
+        /** List backtest methods */
         get: operations["list_backtest_methods"];
         put?: never;
         post?: never;
@@ -1176,7 +1176,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Copula Families */
+        /** List copula families */
         get: operations["list_copula_families"];
         put?: never;
         post?: never;
@@ -1193,11 +1193,11 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Study */
+        /** Get study */
         get: operations["get_study"];
         put?: never;
         post?: never;
-        /** Delete Study */
+        /** Delete study */
         delete: operations["delete_study"];
         options?: never;
         head?: never;
@@ -1214,7 +1214,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Cancel Study
+         * Cancel study
          * @description A job that has already ended stays as it is.
          */
         post: operations["cancel_study"];
@@ -1231,10 +1231,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Workshops */
+        /** List workshops */
         get: operations["list_workshops"];
         put?: never;
-        /** Create Workshop */
+        /** Create workshop */
         post: operations["create_workshop"];
         delete?: never;
         options?: never;
@@ -1249,16 +1249,16 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Workshop */
+        /** Get workshop */
         get: operations["get_workshop"];
         /**
-         * Revise Workshop
+         * Revise workshop
          * @description 412 if someone else changed it since the revision in If-Match.
          */
         put: operations["revise_workshop"];
         post?: never;
         /**
-         * Delete Workshop
+         * Delete workshop
          * @description Its hypercubes stay.
          */
         delete: operations["delete_workshop"];
@@ -1276,12 +1276,12 @@ export interface paths {
         };
         get?: never;
         /**
-         * Add To Workshop
+         * Add to workshop
          * @description A hypercube can be in several workshops.
          */
         put: operations["add_to_workshop"];
         post?: never;
-        /** Remove From Workshop */
+        /** Remove from workshop */
         delete: operations["remove_from_workshop"];
         options?: never;
         head?: never;
@@ -1298,7 +1298,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Run Workshop
+         * Run workshop
          * @description Run each hypercube whose figures are missing or outdated, unless it is rejected or retired.
          */
         post: operations["run_workshop"];
@@ -1315,10 +1315,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Comments */
+        /** List comments */
         get: operations["list_comments"];
         put?: never;
-        /** Add Comment */
+        /** Add comment */
         post: operations["add_comment"];
         delete?: never;
         options?: never;
@@ -1337,7 +1337,7 @@ export interface paths {
         put?: never;
         post?: never;
         /**
-         * Delete Comment
+         * Delete comment
          * @description One's own. 409 during a review, and if a decision came after it.
          */
         delete: operations["delete_comment"];
@@ -1356,7 +1356,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Submit Hypercube
+         * Submit hypercube
          * @description Freeze the latest revision with the run made from it.
          */
         post: operations["submit_hypercube"];
@@ -1376,7 +1376,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Withdraw Hypercube
+         * Withdraw hypercube
          * @description Make it a draft again, before a decision.
          */
         post: operations["withdraw_hypercube"];
@@ -1396,7 +1396,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Decide On Hypercube
+         * Decide on hypercube
          * @description 403 for anyone who wrote or edited it.
          */
         post: operations["decide_on_hypercube"];
@@ -1416,7 +1416,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Retire Hypercube
+         * Retire hypercube
          * @description Take it out of the approved set, or close a rejected one. Its record stays.
          */
         post: operations["retire_hypercube"];
@@ -1433,7 +1433,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Reviews */
+        /** List reviews */
         get: operations["list_reviews"];
         put?: never;
         post?: never;
@@ -1450,7 +1450,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Committee */
+        /** Get committee */
         get: operations["get_committee"];
         put?: never;
         post?: never;
@@ -1468,7 +1468,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Compare Runs
+         * Compare runs
          * @description Any finished runs side by side, in the order asked.
          */
         get: operations["compare_runs"];
@@ -1490,7 +1490,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Rerun Approved
+         * Rerun approved
          * @description Run every approved revision again. Each one's figures, and its limits' usage, move once it is done.
          */
         post: operations["rerun_approved"];
@@ -1507,11 +1507,11 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Meetings */
+        /** List meetings */
         get: operations["list_meetings"];
         put?: never;
         /**
-         * Record Meeting
+         * Record meeting
          * @description Keep the approved set's figures as they stand, for the next meeting to compare with.
          */
         post: operations["record_meeting"];
@@ -1528,10 +1528,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Limits */
+        /** List limits */
         get: operations["list_limits"];
         put?: never;
-        /** Create Limit */
+        /** Create limit */
         post: operations["create_limit"];
         delete?: never;
         options?: never;
@@ -1547,7 +1547,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Get Limit Usage
+         * Get limit usage
          * @description Each limit in each approved scenario that it holds in, for the portfolio's latest revision.
          */
         get: operations["get_limit_usage"];
@@ -1569,7 +1569,7 @@ export interface paths {
         get?: never;
         put?: never;
         /**
-         * Check Trade
+         * Check trade
          * @description What a trade would do to all of a portfolio's limits, on the stored scenarios. Nothing is kept.
          */
         post: operations["check_trade"];
@@ -1586,15 +1586,15 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Get Limit */
+        /** Get limit */
         get: operations["get_limit"];
         /**
-         * Revise Limit
+         * Revise limit
          * @description The audit log keeps the old terms.
          */
         put: operations["revise_limit"];
         post?: never;
-        /** Delete Limit */
+        /** Delete limit */
         delete: operations["delete_limit"];
         options?: never;
         head?: never;
@@ -1609,7 +1609,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Get Run Limits
+         * Get run limits
          * @description The usage that this run shows, approved or not, for its own revision of its portfolio.
          */
         get: operations["get_run_limits"];
@@ -1629,7 +1629,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Download Report Page
+         * Download report page
          * @description One file with its charts, which opens offline and prints on A4.
          */
         get: operations["download_report_page"];
@@ -1648,7 +1648,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Download Report Workbook */
+        /** Download report workbook */
         get: operations["download_report_workbook"];
         put?: never;
         post?: never;
@@ -1666,7 +1666,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Download Pack Page
+         * Download pack page
          * @description An overview, a page per scenario, and their detail. An approved revision comes before a newer one.
          */
         get: operations["download_pack_page"];
@@ -1685,7 +1685,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Download Pack Workbook */
+        /** Download pack workbook */
         get: operations["download_pack_workbook"];
         put?: never;
         post?: never;
@@ -1702,7 +1702,7 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** List Audit Entries */
+        /** List audit entries */
         get: operations["list_audit_entries"];
         put?: never;
         post?: never;
@@ -1720,7 +1720,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Download Audit Log
+         * Download audit log
          * @description Every entry, oldest first.
          */
         get: operations["download_audit_log"];
@@ -1740,7 +1740,7 @@ export interface paths {
             cookie?: never;
         };
         /**
-         * Follow Events
+         * Follow events
          * @description Server-sent events: first one named `ready`, then a message for each change.
          */
         get: operations["follow_events"];
@@ -2029,6 +2029,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -2170,6 +2172,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -2490,6 +2494,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -2722,6 +2728,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -2950,6 +2958,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -3152,6 +3162,19 @@ export interface components {
              * @description If given, 409 should another one await a decision.
              */
             review_id?: string | null;
+        };
+        /** Delay */
+        Delay: {
+            /**
+             * Cause
+             * @enum {string}
+             */
+            cause: "no_queue" | "no_worker" | "others_ahead" | "lost_worker";
+            /**
+             * Message
+             * @description The same in plain words.
+             */
+            message: string;
         };
         /**
          * DeltaGamma
@@ -4190,6 +4213,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -4684,6 +4709,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -5141,6 +5168,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -5301,6 +5330,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -5559,6 +5590,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -6339,6 +6372,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -6484,6 +6519,21 @@ export interface components {
              * @description The reading option that settles it, if any does.
              */
             option: string | null;
+        };
+        /** Readiness */
+        Readiness: {
+            /**
+             * Status
+             * @constant
+             */
+            status: "ok";
+            /** Version */
+            version: string;
+            /**
+             * Queue
+             * @description Redis, as of a few seconds ago. Null if the server runs jobs itself.
+             */
+            queue: ("ok" | "unreachable") | null;
         };
         /** Reading */
         Reading: {
@@ -6771,6 +6821,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -6987,6 +7039,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -7042,6 +7096,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -7207,6 +7263,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -7330,6 +7388,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -7481,6 +7541,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -7793,6 +7855,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -7997,6 +8061,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -8365,6 +8431,8 @@ export interface components {
              * @description The share done, from 0 to 1.
              */
             progress: number;
+            /** @description What holds up an unfinished job, if anything is known to. */
+            delay: components["schemas"]["Delay"] | null;
             /**
              * Error
              * @description Why the job failed.
@@ -8541,7 +8609,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -8550,7 +8618,7 @@ export interface operations {
                     "application/json": components["schemas"]["Health"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8570,16 +8638,16 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content: {
-                    "application/json": components["schemas"]["Health"];
+                    "application/json": components["schemas"]["Readiness"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8599,7 +8667,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -8608,7 +8676,25 @@ export interface operations {
                     "text/plain": string;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8628,7 +8714,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -8637,7 +8723,7 @@ export interface operations {
                     "application/json": components["schemas"]["Methods"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8661,7 +8747,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -8670,7 +8756,25 @@ export interface operations {
                     "application/json": components["schemas"]["Me"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8690,14 +8794,14 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8721,7 +8825,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -8730,7 +8834,25 @@ export interface operations {
                     "application/json": components["schemas"]["User"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8754,7 +8876,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -8763,7 +8885,25 @@ export interface operations {
                     "application/json": components["schemas"]["Me"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8783,14 +8923,14 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description The browser is sent on. */
             303: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8813,14 +8953,23 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description The browser is sent on. */
             303: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8840,7 +8989,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -8849,7 +8998,25 @@ export interface operations {
                     "application/json": components["schemas"]["Me"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8873,14 +9040,50 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8903,7 +9106,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -8912,7 +9115,34 @@ export interface operations {
                     "application/json": components["schemas"]["Page_User_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8936,7 +9166,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
                     [name: string]: unknown;
@@ -8945,7 +9175,43 @@ export interface operations {
                     "application/json": components["schemas"]["InvitedUser"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -8967,7 +9233,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -8976,7 +9242,34 @@ export interface operations {
                     "application/json": components["schemas"]["User"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9002,7 +9295,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9011,7 +9304,52 @@ export interface operations {
                     "application/json": components["schemas"]["User"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9033,7 +9371,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
                     [name: string]: unknown;
@@ -9042,7 +9380,34 @@ export interface operations {
                     "application/json": components["schemas"]["InvitedUser"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9067,7 +9432,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9076,7 +9441,43 @@ export interface operations {
                     "application/json": components["schemas"]["Page_Credential_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9102,7 +9503,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
                     [name: string]: unknown;
@@ -9111,7 +9512,52 @@ export interface operations {
                     "application/json": components["schemas"]["IssuedToken"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9134,14 +9580,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9166,7 +9639,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9175,7 +9648,43 @@ export interface operations {
                     "application/json": components["schemas"]["Page_Credential_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9198,14 +9707,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9229,7 +9765,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9238,7 +9774,34 @@ export interface operations {
                     "application/json": components["schemas"]["Page_DatasetSummary_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9262,7 +9825,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
                     [name: string]: unknown;
@@ -9271,7 +9834,43 @@ export interface operations {
                     "application/json": components["schemas"]["Dataset"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9295,7 +9894,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9304,7 +9903,43 @@ export interface operations {
                     "application/json": components["schemas"]["UploadPreview"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9326,7 +9961,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9335,7 +9970,34 @@ export interface operations {
                     "application/json": components["schemas"]["Dataset"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9357,14 +10019,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9390,7 +10079,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9399,7 +10088,52 @@ export interface operations {
                     "application/json": components["schemas"]["Dataset"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9421,7 +10155,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9430,7 +10164,34 @@ export interface operations {
                     "text/csv": string;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9457,7 +10218,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9466,7 +10227,43 @@ export interface operations {
                     "application/json": components["schemas"]["Series"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9488,7 +10285,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9497,7 +10294,34 @@ export interface operations {
                     "application/json": components["schemas"]["Crises"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9523,7 +10347,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9532,7 +10356,52 @@ export interface operations {
                     "application/json": components["schemas"]["Replay"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9556,7 +10425,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9565,7 +10434,34 @@ export interface operations {
                     "application/json": components["schemas"]["Page_ModelSummary_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9589,7 +10485,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Accepted. The work goes on in the background. */
             202: {
                 headers: {
                     [name: string]: unknown;
@@ -9598,7 +10494,43 @@ export interface operations {
                     "application/json": components["schemas"]["Model"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9622,7 +10554,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
                     [name: string]: unknown;
@@ -9631,7 +10563,43 @@ export interface operations {
                     "application/json": components["schemas"]["Model"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9657,7 +10625,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Accepted. The work goes on in the background. */
             202: {
                 headers: {
                     [name: string]: unknown;
@@ -9666,7 +10634,52 @@ export interface operations {
                     "application/json": components["schemas"]["Model"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9691,7 +10704,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9700,7 +10713,43 @@ export interface operations {
                     "application/json": components["schemas"]["Model"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9722,14 +10771,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9755,7 +10831,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9764,7 +10840,52 @@ export interface operations {
                     "application/json": components["schemas"]["Model"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9786,7 +10907,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9795,7 +10916,34 @@ export interface operations {
                     "application/json": components["schemas"]["ModelSummary"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9817,7 +10965,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9826,7 +10974,34 @@ export interface operations {
                     "application/json": components["schemas"]["ModelDocument"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9851,7 +11026,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9860,7 +11035,43 @@ export interface operations {
                     "application/json": components["schemas"]["Series"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9884,7 +11095,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9893,7 +11104,43 @@ export interface operations {
                     "application/json": components["schemas"]["Calendar"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9915,7 +11162,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9924,7 +11171,34 @@ export interface operations {
                     "application/json": components["schemas"]["Screening"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9948,7 +11222,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9957,7 +11231,43 @@ export interface operations {
                     "application/json": components["schemas"]["FactorEvidence"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -9982,7 +11292,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -9991,7 +11301,43 @@ export interface operations {
                     "application/json": components["schemas"]["JointEvidence"] | null;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10015,7 +11361,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10024,7 +11370,34 @@ export interface operations {
                     "application/json": components["schemas"]["Page_Hypercube_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10048,16 +11421,54 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Hypercube"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10082,16 +11493,54 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Hypercube"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10105,9 +11554,9 @@ export interface operations {
     revise_hypercube: {
         parameters: {
             query?: never;
-            header?: {
+            header: {
                 /** @description The ETag of the revision edited. */
-                "if-match"?: string | null;
+                "if-match": string;
             };
             path: {
                 id: string;
@@ -10120,16 +11569,81 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Hypercube"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description There is a newer revision than the one in If-Match. */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description If-Match is missing. */
+            428: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10151,14 +11665,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10183,7 +11724,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10192,7 +11733,43 @@ export interface operations {
                     "application/json": components["schemas"]["Page_RevisionSummary_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10219,7 +11796,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10228,7 +11805,43 @@ export interface operations {
                     "application/json": components["schemas"]["Difference"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10242,9 +11855,9 @@ export interface operations {
     restore_hypercube: {
         parameters: {
             query?: never;
-            header?: {
+            header: {
                 /** @description The ETag of the revision edited. */
-                "if-match"?: string | null;
+                "if-match": string;
             };
             path: {
                 id: string;
@@ -10257,16 +11870,81 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Hypercube"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description There is a newer revision than the one in If-Match. */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description If-Match is missing. */
+            428: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10292,16 +11970,63 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Hypercube"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10324,7 +12049,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10333,7 +12058,34 @@ export interface operations {
                     "application/json": components["schemas"]["Page_PortfolioSummary_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10357,16 +12109,54 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Portfolio"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10391,16 +12181,54 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Portfolio"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10414,9 +12242,9 @@ export interface operations {
     revise_portfolio: {
         parameters: {
             query?: never;
-            header?: {
+            header: {
                 /** @description The ETag of the revision edited. */
-                "if-match"?: string | null;
+                "if-match": string;
             };
             path: {
                 id: string;
@@ -10429,16 +12257,81 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Portfolio"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description There is a newer revision than the one in If-Match. */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description If-Match is missing. */
+            428: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10460,14 +12353,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10492,7 +12412,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10501,7 +12421,43 @@ export interface operations {
                     "application/json": components["schemas"]["Page_RevisionSummary_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10525,7 +12481,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10534,7 +12490,43 @@ export interface operations {
                     "application/json": components["schemas"]["ImportedHypercube"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10561,7 +12553,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10572,7 +12564,43 @@ export interface operations {
                     "application/json": unknown;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10596,7 +12624,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10605,7 +12633,43 @@ export interface operations {
                     "application/json": components["schemas"]["ImportedPortfolio"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10631,7 +12695,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10642,7 +12706,43 @@ export interface operations {
                     "application/json": unknown;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10666,7 +12766,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10675,7 +12775,43 @@ export interface operations {
                     "application/json": components["schemas"]["LossEventReading"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10701,7 +12837,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10710,7 +12846,34 @@ export interface operations {
                     "application/json": components["schemas"]["Page_RunSummary_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10734,7 +12897,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Accepted. The work goes on in the background. */
             202: {
                 headers: {
                     [name: string]: unknown;
@@ -10743,7 +12906,43 @@ export interface operations {
                     "application/json": components["schemas"]["Run"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10768,7 +12967,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10777,7 +12976,43 @@ export interface operations {
                     "application/json": components["schemas"]["Run"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10799,14 +13034,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10832,7 +13094,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10841,7 +13103,52 @@ export interface operations {
                     "application/json": components["schemas"]["RunSummary"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10863,7 +13170,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10872,7 +13179,34 @@ export interface operations {
                     "application/json": components["schemas"]["RunSummary"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10894,7 +13228,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10903,7 +13237,34 @@ export interface operations {
                     "text/csv": string;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10927,7 +13288,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10936,7 +13297,43 @@ export interface operations {
                     "text/csv": string;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10962,7 +13359,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -10971,7 +13368,52 @@ export interface operations {
                     "application/json": components["schemas"]["Valued"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -10982,7 +13424,7 @@ export interface operations {
             };
         };
     };
-    preview: {
+    preview_hypercube: {
         parameters: {
             query?: never;
             header?: never;
@@ -10995,7 +13437,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11004,7 +13446,43 @@ export interface operations {
                     "application/json": components["schemas"]["Preview"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11033,7 +13511,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11042,7 +13520,34 @@ export interface operations {
                     "application/json": components["schemas"]["Page_StudySummary_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11066,7 +13571,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Accepted. The work goes on in the background. */
             202: {
                 headers: {
                     [name: string]: unknown;
@@ -11075,7 +13580,43 @@ export interface operations {
                     "application/json": components["schemas"]["RarityStudy"] | components["schemas"]["ScaleStudy"] | components["schemas"]["BacktestStudy"] | components["schemas"]["CrisisStudy"] | components["schemas"]["ComparisonStudy"] | components["schemas"]["WaitingBandStudy"] | components["schemas"]["SensitivitiesStudy"] | components["schemas"]["RiskMatrixStudy"] | components["schemas"]["ReverseStressStudy"] | components["schemas"]["HedgeStudy"] | components["schemas"]["CopulasStudy"] | components["schemas"]["ThresholdStudy"] | components["schemas"]["BlockMaximaStudy"] | components["schemas"]["JointExtremesStudy"] | components["schemas"]["OperationalLossStudy"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11095,7 +13636,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11104,7 +13645,25 @@ export interface operations {
                     "application/json": components["schemas"]["BacktestMethod"][];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11124,7 +13683,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11133,7 +13692,25 @@ export interface operations {
                     "application/json": components["schemas"]["CopulaFamily"][];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11158,7 +13735,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11167,7 +13744,43 @@ export interface operations {
                     "application/json": components["schemas"]["RarityStudy"] | components["schemas"]["ScaleStudy"] | components["schemas"]["BacktestStudy"] | components["schemas"]["CrisisStudy"] | components["schemas"]["ComparisonStudy"] | components["schemas"]["WaitingBandStudy"] | components["schemas"]["SensitivitiesStudy"] | components["schemas"]["RiskMatrixStudy"] | components["schemas"]["ReverseStressStudy"] | components["schemas"]["HedgeStudy"] | components["schemas"]["CopulasStudy"] | components["schemas"]["ThresholdStudy"] | components["schemas"]["BlockMaximaStudy"] | components["schemas"]["JointExtremesStudy"] | components["schemas"]["OperationalLossStudy"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11189,14 +13802,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11218,7 +13858,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11227,7 +13867,34 @@ export interface operations {
                     "application/json": components["schemas"]["StudySummary"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11250,7 +13917,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11259,7 +13926,34 @@ export interface operations {
                     "application/json": components["schemas"]["Page_WorkshopSummary_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11283,16 +13977,54 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Workshop"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11314,16 +14046,45 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Workshop"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11337,9 +14098,9 @@ export interface operations {
     revise_workshop: {
         parameters: {
             query?: never;
-            header?: {
+            header: {
                 /** @description The ETag of the revision edited. */
-                "if-match"?: string | null;
+                "if-match": string;
             };
             path: {
                 id: string;
@@ -11352,16 +14113,81 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Workshop"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description There is a newer revision than the one in If-Match. */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description If-Match is missing. */
+            428: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11383,14 +14209,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11413,14 +14266,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11443,14 +14323,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11472,7 +14379,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Accepted. The work goes on in the background. */
             202: {
                 headers: {
                     [name: string]: unknown;
@@ -11481,7 +14388,34 @@ export interface operations {
                     "application/json": components["schemas"]["Rerun"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11506,7 +14440,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11515,7 +14449,43 @@ export interface operations {
                     "application/json": components["schemas"]["Page_Comment_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11541,7 +14511,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
                     [name: string]: unknown;
@@ -11550,7 +14520,52 @@ export interface operations {
                     "application/json": components["schemas"]["Comment"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11573,14 +14588,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11606,16 +14648,63 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Hypercube"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11637,16 +14726,45 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Hypercube"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11672,16 +14790,63 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Hypercube"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11707,16 +14872,63 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Hypercube"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11741,7 +14953,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11750,7 +14962,43 @@ export interface operations {
                     "application/json": components["schemas"]["Page_Review_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11773,7 +15021,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11782,7 +15030,34 @@ export interface operations {
                     "application/json": components["schemas"]["Committee"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11804,7 +15079,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11813,7 +15088,34 @@ export interface operations {
                     "application/json": components["schemas"]["Compared"][];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11837,7 +15139,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Accepted. The work goes on in the background. */
             202: {
                 headers: {
                     [name: string]: unknown;
@@ -11846,7 +15148,43 @@ export interface operations {
                     "application/json": components["schemas"]["Rerun"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11869,7 +15207,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11878,7 +15216,34 @@ export interface operations {
                     "application/json": components["schemas"]["Page_Meeting_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11902,7 +15267,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
                     [name: string]: unknown;
@@ -11911,7 +15276,43 @@ export interface operations {
                     "application/json": components["schemas"]["Meeting"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11936,7 +15337,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -11945,7 +15346,34 @@ export interface operations {
                     "application/json": components["schemas"]["Page_Limit_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -11969,16 +15397,54 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Created. */
             201: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Limit"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12000,7 +15466,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -12009,7 +15475,34 @@ export interface operations {
                     "application/json": components["schemas"]["Usages"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12033,7 +15526,7 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -12042,7 +15535,43 @@ export interface operations {
                     "application/json": components["schemas"]["TradeCheck"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12064,16 +15593,45 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Limit"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12087,9 +15645,9 @@ export interface operations {
     revise_limit: {
         parameters: {
             query?: never;
-            header?: {
+            header: {
                 /** @description The ETag of the revision edited. */
-                "if-match"?: string | null;
+                "if-match": string;
             };
             path: {
                 id: string;
@@ -12102,16 +15660,81 @@ export interface operations {
             };
         };
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
+                    /** @description The revision, for If-Match. */
+                    ETag: string;
                     [name: string]: unknown;
                 };
                 content: {
                     "application/json": components["schemas"]["Limit"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description There is a newer revision than the one in If-Match. */
+            412: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The body is too large. */
+            413: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description If-Match is missing. */
+            428: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12133,14 +15756,41 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done, with nothing to show. */
             204: {
                 headers: {
                     [name: string]: unknown;
                 };
                 content?: never;
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12162,7 +15812,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -12171,7 +15821,34 @@ export interface operations {
                     "application/json": components["schemas"]["Usages"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12193,7 +15870,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -12202,7 +15879,34 @@ export interface operations {
                     "text/html": string;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12224,7 +15928,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -12233,7 +15937,34 @@ export interface operations {
                     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12255,7 +15986,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -12264,7 +15995,34 @@ export interface operations {
                     "text/html": string;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12286,7 +16044,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -12295,7 +16053,34 @@ export interface operations {
                     "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet": string;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The address names nothing. */
+            404: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12323,7 +16108,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -12332,7 +16117,34 @@ export interface operations {
                     "application/json": components["schemas"]["Page_AuditEntry_"];
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12352,7 +16164,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -12361,7 +16173,25 @@ export interface operations {
                     "text/csv": string;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;
@@ -12388,7 +16218,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description Successful Response */
+            /** @description Done. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -12397,7 +16227,34 @@ export interface operations {
                     "text/event-stream": unknown;
                 };
             };
-            /** @description The request was refused. */
+            /** @description There is no valid token or sign-in. */
+            401: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The user may not do this. */
+            403: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description The input cannot be used. */
+            422: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    "application/problem+json": components["schemas"]["Problem"];
+                };
+            };
+            /** @description Another refusal, such as 409 (a conflict), 429 (too many) or 503 (try again). */
             default: {
                 headers: {
                     [name: string]: unknown;

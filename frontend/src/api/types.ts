@@ -27,7 +27,7 @@ export type Rarity = Schemas["Rarity"];
 export type RarityResult = Schemas["RarityResult"];
 export type Run = Schemas["Run"];
 
-export type Job = Pick<Run, "id" | "status" | "progress" | "error">;
+export type Job = Pick<Run, "id" | "status" | "progress" | "delay" | "error">;
 export type Kind = DatasetFactor["kind"];
 export type Position = Portfolio["positions"][number];
 export type Unit = CoreFactor["unit"];

@@ -13,6 +13,13 @@ interface JobProgressProps {
   cancel: (id: string) => Promise<unknown>;
 }
 
+const isInLine = (job: Job) => job.delay?.cause === "others_ahead";
+
+const waiting = (job: Job) => (isInLine(job) ? "Others are ahead" : "Waiting");
+
+/** What holds a job up, when it is more than a queue. */
+const trouble = (job: Job) => (isInLine(job) ? undefined : job.delay?.message);
+
 /** Progress with cancel, or why the job came to nothing. A finished job shows nothing here. */
 export function JobProgress({ job, doing, cancel }: JobProgressProps) {
   const cancelling = useMutation({ mutationFn: () => cancel(job.id) });
@@ -23,7 +30,7 @@ export function JobProgress({ job, doing, cancel }: JobProgressProps) {
   return (
     <>
       <div className="row nowrap">
-        <span className="muted">{job.status === "queued" ? "Waiting its turn" : doing}…</span>
+        <span className="muted">{job.status === "queued" ? waiting(job) : doing}…</span>
         <progress value={job.progress} aria-label={doing} />
         {mayCancel && (
           <Button disabled={cancelling.isPending} onClick={() => cancelling.mutate()}>
@@ -31,6 +38,7 @@ export function JobProgress({ job, doing, cancel }: JobProgressProps) {
           </Button>
         )}
       </div>
+      {trouble(job) && <Notice tone="warning">{trouble(job)}</Notice>}
       <ErrorNotice error={cancelling.error} />
     </>
   );
@@ -39,5 +47,15 @@ export function JobProgress({ job, doing, cancel }: JobProgressProps) {
 export function JobBadge({ job }: { job: Job }) {
   const running = `Running, ${Math.round(job.progress * 100)}%`;
   const words = { queued: "Waiting", running, done: "Ready", failed: "Failed", cancelled: "Cancelled" };
-  return <span className={`badge ${job.status}`}>{words[job.status]}</span>;
+  const held = {
+    no_queue: "Queue is down",
+    no_worker: "No worker",
+    lost_worker: "Lost its worker",
+    others_ahead: "Waiting",
+  };
+  return (
+    <span className={`badge ${trouble(job) ? "waiting" : job.status}`} title={job.delay?.message}>
+      {job.delay ? held[job.delay.cause] : words[job.status]}
+    </span>
+  );
 }
