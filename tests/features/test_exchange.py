@@ -114,3 +114,18 @@ def test_what_is_no_table_is_refused(fitted, things):
         refusal(fitted.post(f"/{things}/import", files={"file": ("x.csv", content)}))
     refusal(fitted.post(f"/{things}/import", data={"options": "{}"}), at=["file"])
     refusal(fitted.get(f"/{things}/nothing/export"), 404)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_json_is_read_as_windows_saves_it_and_a_guess_is_told(api, encoding):
+    drawn = bodies.hypercube("Zürich") | {"assumptions": "Für immer"}
+    for things, body in (("hypercube", drawn), ("portfolio", bodies.portfolio("Zürich"))):
+        content = json.dumps(body, ensure_ascii=False).encode(encoding)
+        read = api.post(f"/{things}s/import", files={"file": ("a.json", content)}).json()
+        assert "Zürich" in str(read[things]) and read[things].get("assumptions") == body.get("assumptions")
+        assert ["cp1252" in note for note in read["notes"]] == [True] * (encoding == "cp1252")
+
+
+def test_points_without_their_factor_are_not_read_as_a_scenario_table(api):
+    reply = api.post("/hypercubes/import", files={"file": ("a.csv", "step,equals\n10,-15\n")})
+    assert "column named factor" in refusal(reply, at=["file"])

@@ -10,7 +10,7 @@ from stresscube.engine.errors import InputError
 from stresscube.engine.extremes.operational.fitting import LossEvent
 from stresscube.intake.dates import DateCell, date_cell, read_dates
 from stresscube.intake.formats import blaming_the_file, open_small, sheet_notes
-from stresscube.intake.json_limits import check_json
+from stresscube.intake.json_files import open_json
 from stresscube.intake.options import DateOrder, FileOptions
 from stresscube.intake.records import MAX_RECORDS, Records, all_rows, find_records, own_text
 from stresscube.intake.table import list_rows, quote, tidy
@@ -43,7 +43,8 @@ def read_loss_events(
     options = options or LossEventOptions()
     with blaming_the_file():
         if filename.casefold().endswith(".json"):
-            return LossEventReading(_read_json(content), ())
+            text = open_json(content, options.encoding)
+            return LossEventReading(_read_json(text.utf8), text.notes)
         sheets = open_small(content, filename, options)
         for sheet in sheets:
             table = find_records(sheet, all_rows(sheet), _FIELDS, _is_header)
@@ -56,9 +57,7 @@ def read_loss_events(
         )
 
 
-def _read_json(content: bytes | str) -> tuple[LossEvent, ...]:
-    text = content.encode(errors="replace") if isinstance(content, str) else content
-    check_json(text)
+def _read_json(text: bytes) -> tuple[LossEvent, ...]:
     try:
         return _EVENTS.validate_json(text)
     except ValidationError as error:

@@ -58,6 +58,12 @@ def _is_numbered(response: dict[str, Any], shapes: dict[str, Any]) -> bool:
     return "ETag" in fields.get("revision", {}).get("description", "")
 
 
+def _allow_for_ready(stream: dict[str, Any]) -> None:
+    """The first event of a stream has an empty object for its data."""
+    data = stream["itemSchema"]["properties"]["data"]
+    data["contentSchema"] = {"anyOf": [data["contentSchema"], {"type": "object", "maxProperties": 0}]}
+
+
 def complete(schema: dict[str, Any]) -> dict[str, Any]:
     schema["info"]["description"] = _DESCRIPTION
     for path, operations in schema["paths"].items():
@@ -72,6 +78,8 @@ def complete(schema: dict[str, Any]) -> dict[str, Any]:
                 responses[status]["description"] = _SUCCESSES[status]
                 if _is_numbered(responses[status], schema["components"]["schemas"]):
                     responses[status]["headers"] = {"ETag": _ETAG}
+                if stream := responses[status].get("content", {}).get("text/event-stream"):
+                    _allow_for_ready(stream)
             # FastAPI would file an error's shape under the media type of the route's success.
             del responses["default"]
             for status, reason in _refusals(path, operation, bool(conditions)).items():

@@ -1,6 +1,5 @@
 """Tables go through the intake. JSON is the body that the REST routes take, so that it loses nothing."""
 
-import codecs
 import dataclasses
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -17,19 +16,17 @@ from stresscube.features.exchange.schemas import Format, ImportedHypercube, Impo
 from stresscube.features.hypercubes.schemas import HypercubeBody
 from stresscube.features.portfolios.schemas import PortfolioBody, Position
 from stresscube.intake import FileOptions, HypercubeOptions, PublishedPath
-from stresscube.intake.json_limits import check_json, first_fault_validator
+from stresscube.intake.decoding import Text
+from stresscube.intake.formats import blaming_the_file
+from stresscube.intake.json_files import is_json_object, open_json
+from stresscube.intake.json_limits import first_fault_validator
 
 _POSITION: TypeAdapter[Position] = TypeAdapter(Position)
 
 
-def _json_in(content: bytes | str) -> bytes | None:
-    text = content.encode(errors="replace") if isinstance(content, str) else content
-    text = text.removeprefix(codecs.BOM_UTF8).lstrip()
-    if not text.startswith(b"{"):
-        return None
-    with _blaming_the_file():
-        check_json(text)
-    return text
+def _json_in(content: bytes | str, options: FileOptions | None) -> Text | None:
+    with blaming_the_file():
+        return open_json(content, options.encoding if options else None) if is_json_object(content) else None
 
 
 def _name_of(filename: str) -> str | None:
@@ -37,7 +34,7 @@ def _name_of(filename: str) -> str | None:
 
 
 @contextmanager
-def _blaming_the_file() -> Iterator[None]:
+def _as_fault_of_the_file() -> Iterator[None]:
     try:
         yield
     except InputError as error:
@@ -60,19 +57,19 @@ def _reference(path: PublishedPath, model: Model | None) -> dict[str, Any]:
 def import_hypercube(
     content: bytes | str, filename: str, options: HypercubeOptions | None, model: Model | None
 ) -> ImportedHypercube:
-    if document := _json_in(content):
+    if document := _json_in(content, options):
         # Other JSON is left to the intake, which takes more shapes and says what is wrong.
         with suppress(ValidationError, InputError):
-            body: HypercubeBody = first_fault_validator(HypercubeBody).validate_json(document)
+            body: HypercubeBody = first_fault_validator(HypercubeBody).validate_json(document.utf8)
             body.to_engine()
-            return ImportedHypercube(hypercube=body, paths=[], notes=[])
+            return ImportedHypercube(hypercube=body, paths=[], notes=list(document.notes))
     reading = intake.read_hypercube(content, filename, options, model)
     shown = [path for path in reading.paths if not path.core and path.in_model is not False]
     told = {"name": reading.name or _name_of(filename), "story": reading.story}
     fields = (
         dataclasses.asdict(reading.hypercube) | told | {"reference": [_reference(p, model) for p in shown]}
     )
-    with _blaming_the_file():
+    with _as_fault_of_the_file():
         body = HypercubeBody.model_validate(fields)
     return ImportedHypercube(hypercube=body, paths=list(reading.paths), notes=list(reading.notes))
 
@@ -86,12 +83,12 @@ def export_hypercube(body: HypercubeBody, format: Format, layout: Layout) -> byt
 def import_portfolio(
     content: bytes | str, filename: str, options: FileOptions | None, model: Model | None
 ) -> ImportedPortfolio:
-    if document := _json_in(content):
-        with _blaming_the_file():
-            body: PortfolioBody = first_fault_validator(PortfolioBody).validate_json(document)
+    if document := _json_in(content, options):
+        with _as_fault_of_the_file():
+            body: PortfolioBody = first_fault_validator(PortfolioBody).validate_json(document.utf8)
             if model:
                 body.to_engine().check(model)
-        return ImportedPortfolio(portfolio=body, notes=[])
+        return ImportedPortfolio(portfolio=body, notes=list(document.notes))
     check = (lambda row: _POSITION.validate_python(row).check(model)) if model else None
     table = intake.read_positions(content, filename, options, check)
     body = PortfolioBody.model_validate({"name": _name_of(filename), "positions": table.rows})

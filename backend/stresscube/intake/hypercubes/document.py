@@ -9,7 +9,7 @@ from stresscube.engine.errors import InputError
 from stresscube.engine.scenarios.hypercube import CoreFactor, Hypercube
 from stresscube.intake.headers import note_on
 from stresscube.intake.hypercubes.results import HypercubeReading
-from stresscube.intake.json_limits import check_json, first_fault_validator
+from stresscube.intake.json_limits import first_fault_validator
 
 _STORED = ("id", "created_at", "updated_at", "revision", "state", "reference")
 
@@ -28,7 +28,6 @@ class _Document(BaseModel):
 
 def read_document(text: bytes) -> HypercubeReading:
     """Fields that a stored hypercube adds, such as its id, are passed over."""
-    check_json(text)
     try:
         given = json.loads(text, parse_float=_whole_if_it_is)
         known = {key: value for key, value in given.items() if key in _Document.model_fields}

@@ -16,7 +16,14 @@ _FIELDS = {column: column for column in COLUMNS} | {"value": "equals", "move": "
 
 
 def find_points(sheet: Sheet, rows: list[Row]) -> Records | None:
-    return find_records(sheet, rows, _FIELDS, lambda fields: "factor" in fields and "step" in fields)
+    table = find_records(sheet, rows, _FIELDS, lambda fields: "factor" in fields and "step" in fields)
+    # It would otherwise pass for a scenario table, with a factor named equals.
+    bare = {column: column for column in ("step", *_VALUES)}
+    if table is None and (
+        found := find_records(sheet, rows, bare, lambda f: "step" in f and len(set(f)) > 1)
+    ):
+        raise InputError(f"Line {found.header.line}: a table of points needs a column named factor.")
+    return table
 
 
 def read_points(table: Records, options: HypercubeOptions) -> HypercubeReading:

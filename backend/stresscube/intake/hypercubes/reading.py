@@ -6,7 +6,6 @@ from dataclasses import replace
 from stresscube.engine.errors import InputError
 from stresscube.engine.model import Model
 from stresscube.intake import limits
-from stresscube.intake.decoding import decode
 from stresscube.intake.formats import open_small, sheet_notes
 from stresscube.intake.hypercubes.dated import read_dated
 from stresscube.intake.hypercubes.document import read_document
@@ -14,9 +13,9 @@ from stresscube.intake.hypercubes.points import find_points, read_points
 from stresscube.intake.hypercubes.results import HypercubeOptions, HypercubeReading
 from stresscube.intake.hypercubes.scenario import from_scenario
 from stresscube.intake.hypercubes.steps import find_steps, read_steps
+from stresscube.intake.json_files import is_json_object, open_json
 from stresscube.intake.records import all_rows
 
-_JSON = re.compile(rb"(?:\xef\xbb\xbf|\xff\xfe|\xfe\xff)?[\s\0]*\{")
 # A long story could otherwise outvote the table on what the separator is.
 _EXPORTED = re.compile(rb'(?:\xef\xbb\xbf)?"horizon",\d+\r?\n')
 
@@ -45,8 +44,10 @@ def read_hypercube(
 
 def _read(content: bytes, filename: str, options: HypercubeOptions, model: Model | None) -> HypercubeReading:
     limits.check_size(len(content), limits.MAX_TABLE_BYTES)
-    if _JSON.match(content):
-        return read_document(decode(content, options.encoding).utf8)
+    if is_json_object(content):
+        text = open_json(content, options.encoding)
+        reading = read_document(text.utf8)
+        return replace(reading, notes=(*text.notes, *reading.notes))
     if _EXPORTED.match(content):
         options = options.model_copy(update={"separator": options.separator or ","})
     sheets = open_small(content, filename, options)
