@@ -10,8 +10,8 @@ from stresscube.engine.arrays import Floats, Singles
 class Aim(NamedTuple):
     """Each is [value, 1], for tiles of [tile, value, lane]."""
 
-    centre: Floats
-    spread: Floats
+    centre: Floats | Singles
+    spread: Floats | Singles
 
     @classmethod
     def at(cls, pilot: Singles, weights: Floats | None, least_centre: float, least_spread: float) -> "Aim":
