@@ -4,7 +4,7 @@ import { ApiError, isOutage, OUTAGE_RETRY_MS } from "./errors";
 import type { Job } from "./types";
 
 interface Watched {
-  state: { data: unknown; error: unknown };
+  state: { data: unknown; error: Error | null };
 }
 
 /** A refetch interval by which a page comes back after an outage. */
