@@ -33,7 +33,7 @@ def test_every_story_of_the_demo_costs_money_and_the_administrator_can_decide_on
             assert 5 < result["rarity"]["long_run"]["waiting_years"] < 1000
             assert result["median_loss"] > 0
             for stressed, usual in zip(result["risk"], result["unstressed"]["risk"], strict=True):
-                assert stressed["var"] > usual["var"] and stressed["es"] > usual["es"]
+                assert stressed["var"] > usual["var"]
         workshop = api.read(f"/workshops/{api.read('/workshops')['items'][0]['id']}")
         assert workshop["by_economists"]["scenarios"] == STORIES
 

@@ -8,6 +8,7 @@ from importlib.resources import files
 import pytest
 
 from tests.support.api import TOKEN
+from tests.support.demo import settled
 from tests.support.people import PASSWORD, new_user
 from tests.support.processes import server, sign_in_link
 
@@ -34,6 +35,7 @@ def browser():
 def web(browser, tmp_path_factory):
     with server(tmp_path_factory.mktemp("data"), demo=True) as process:
         process.link = sign_in_link(process)
+        settled(process.api)
         process.demo = {
             name: process.api.read(f"/{name}s")["items"][0]["id"]
             for name in ("dataset", "model", "portfolio")

@@ -24,4 +24,11 @@ def test_the_best_family_becomes_a_model_that_shows_beside_its_base(page, web):
     expect(page.get_by_text("without the tail stress.").first).to_be_visible()
     press(page, "Compare with the base")
     rows = page.get_by_role("table", name="Models").get_by_role("rowheader")
-    expect(rows).to_have_text([re.compile("^Base of "), re.compile("Gumbel, pieced tail")])
+    expect(rows).to_have_text(["The base", "This model"])
+
+    # Someone who has chosen no model yet does not land on either experiment.
+    experiments = [model["id"] for model in web.api.read("/models")["items"][:2]]
+    page.evaluate("localStorage.clear()")
+    page.goto("/hypercubes")
+    expect(field(page, "Model")).to_be_visible()
+    assert field(page, "Model").input_value() not in experiments

@@ -46,7 +46,7 @@ def test_a_click_adds_a_point_and_a_drag_is_one_undo(new_desk):
 def test_bounds_units_and_what_counts(new_desk):
     desk = new_desk()
     page = desk.page
-    field(page, "Condition").select_option(label="at most")
+    field(page, "Condition").select_option(label="at or below")
     desk.expect_point("−10% or lower on day 10")
     field(page, "Condition").select_option(label="between")
     desk.type("Lowest value", "-25")

@@ -12,28 +12,29 @@ def test_from_the_printed_link_to_a_dragged_story_and_its_cost(stranger, web):
     expect(field(page, "Name")).to_be_visible()
     # Other tests may have made newer hypercubes, which would open first.
     page.goto(f"/hypercubes?model={web.demo['model']}&portfolio={web.demo['portfolio']}")
-    page.get_by_role("link", name="Equities fall 10% in ten days").click()
-    desk.expect_point("−10% on day 10")
+    page.get_by_role("link", name="A sudden fall in shares").click()
+    desk.expect_point("−15% or lower on day 10")
     mild_years, (mild_loss, _) = desk.waiting_years(), desk.losses("Median")
     runs_before = web.api.read("/runs")["total"]
 
-    # The point is 10% below today, so as far again is 20%.
+    # The point is 15% below today, so a third as far again is 20%.
     (x, y), (_, today) = centre(desk.point()), centre(page.locator(".today"))
     page.mouse.move(x, y)
     page.mouse.down()
-    page.mouse.move(x, y + (y - today), steps=12)
+    page.mouse.move(x, y + (y - today) / 3, steps=12)
     page.mouse.up()
 
     [point] = desk.stored_points()
     assert point["step"] == 10
-    assert point["equals"] == pytest.approx(-20, abs=0.6)
-    assert desk.waiting_years() > 3 * mild_years
+    assert point["at_most"] == pytest.approx(-20, abs=0.6)
+    assert desk.waiting_years() > 2 * mild_years
     expect(page.get_by_role("region", name="How rare")).to_contain_text(
         re.compile(r"About once in [\d.,]+ years.*chance in the next 10 days.*Oct\s2008")
     )
     median, usual_median = desk.losses("Median")
     # The book holds 60 million of the index itself, and more that falls with it.
-    assert median > 0.19 * 60e6 > mild_loss > usual_median
+    assert median > mild_loss > 0.15 * 60e6 > usual_median
+    expect(page.get_by_role("region", name="What it costs")).to_contain_text("Breach")
     assert desk.losses("ES 99%")[0] > desk.losses("VaR 99%")[0] > median
 
     follows = page.get_by_role("region", name="What follows").get_by_role("listitem").first
@@ -55,7 +56,19 @@ def test_from_the_printed_link_to_a_dragged_story_and_its_cost(stranger, web):
 
     # The link is spent, but its owner is still signed in.
     page.goto(web.link)
-    expect(desk.point()).to_have_attribute("aria-valuenow", f"{point['equals']:g}")
+    expect(desk.point()).to_have_attribute("aria-valuenow", f"{point['at_most']:g}")
+
+
+def test_the_demo_leaves_the_administrator_a_decision_and_says_what_it_would_breach(page):
+    page.goto("/limits")
+    crash = page.get_by_role("region", name="whole book").get_by_role("row", name="Equity crash")
+    expect(crash).to_contain_text(re.compile("Awaits a decision.*Breach"))
+    page.goto("/committee")
+    expect(page.get_by_role("listitem").filter(has_text="Equity crash")).to_contain_text("Breach")
+    page.get_by_role("link", name="Decide on Equity crash").click()
+    expect(page.get_by_role("main")).to_contain_text(re.compile(r"once in \d+ years.*typically loses"))
+    press(page, "Approve")
+    expect(page.get_by_role("dialog")).to_contain_text("it breaches 1 limit")
 
 
 def test_a_stranger_signs_in_with_a_token_and_lands_where_they_were_going(stranger):

@@ -12,6 +12,8 @@ import { DatasetsPage } from "@/features/datasets/DatasetsPage";
 import { UploadPage } from "@/features/datasets/upload/UploadPage";
 import { FactorPage } from "@/features/evidence/FactorPage";
 import { ImportPage } from "@/features/exchange/ImportPage";
+import { HypercubesPage } from "@/features/hypercubes/HypercubesPage";
+import { PresentationPage } from "@/features/hypercubes/PresentationPage";
 import { LimitsPage } from "@/features/limits/LimitsPage";
 import { TradePage } from "@/features/limits/TradePage";
 import { FitPage } from "@/features/models/FitPage";
@@ -24,8 +26,6 @@ import { RunPage } from "@/features/runs/RunPage";
 import { RunsPage } from "@/features/runs/RunsPage";
 import { studyRoutes } from "@/features/studies/routes";
 import { toolboxRoutes } from "@/features/toolbox/routes";
-import { PresentationPage } from "@/features/hypercubes/PresentationPage";
-import { HypercubesPage } from "@/features/hypercubes/HypercubesPage";
 import { WorkshopPage } from "@/features/workshops/WorkshopPage";
 import { WorkshopsPage } from "@/features/workshops/WorkshopsPage";
 

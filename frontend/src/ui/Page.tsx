@@ -20,7 +20,7 @@ export function Page({ title, lead, actions, children }: PageProps) {
           <h1>{title}</h1>
           {lead && <p className="prose">{lead}</p>}
         </div>
-        {actions}
+        {actions && <div className="row">{actions}</div>}
       </header>
       {children}
     </main>

@@ -3,7 +3,7 @@ import { type ReactNode, useRef } from "react";
 
 import { useUrlSetting } from "./useUrlSetting";
 
-export interface Tab {
+interface Tab {
   key: string;
   label: string;
   content: ReactNode;

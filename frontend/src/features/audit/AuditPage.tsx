@@ -93,7 +93,9 @@ const COLUMNS: Column<Entry>[] = [
   { head: "Who", cell: (entry) => <Who entry={entry} /> },
   {
     head: "What",
-    cell: (entry) => <span className="unbroken">{spaced(`${entry.subject_type} ${entry.action}`)}</span>,
+    cell: ({ subject_type: kind, action }) => (
+      <span className="unbroken">{spaced(action.startsWith("signed_") ? action : `${kind} ${action}`)}</span>
+    ),
   },
   {
     head: "Which",

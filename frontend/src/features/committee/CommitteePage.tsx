@@ -11,6 +11,7 @@ import { usageQuery } from "@/features/limits/api";
 import { Breaches } from "@/features/limits/LimitsPage";
 import { worstFirst } from "@/features/limits/readings";
 import { Verdict } from "@/features/limits/Usage";
+import { useAwaitingUses } from "@/features/limits/useAwaitingUses";
 import { basisWords, lossWords, type Measure, measuresIn, MEDIAN, onceIn } from "@/features/review/figures";
 import { signatures, signed } from "@/features/review/Standing";
 import { JobBadge } from "@/ui/Job";
@@ -78,6 +79,17 @@ function Scenarios({ home: { awaiting, approved, meeting } }: { home: Home }) {
   const measures = measuresIn(all.map(({ figures }) => figures));
   const measure = measures.find(({ key }) => key === wanted) ?? MEDIAN;
   const [ticked, setTicked] = useState<string[]>([]);
+  const { uses } = useAwaitingUses();
+  const tightest = ({ review }: Entry) => {
+    const use = uses.find(({ run_id }) => run_id === review.run_id);
+    return (
+      use && (
+        <p>
+          Tightest limit: <Verdict reading={use} />
+        </p>
+      )
+    );
+  };
   const chosen = all.filter(({ review }) => ticked.includes(review.id));
   const compared = (chosen.length > 0 ? chosen : all).map(({ figures }) => figures.source.run_id);
 
@@ -139,6 +151,7 @@ function Scenarios({ home: { awaiting, approved, meeting } }: { home: Home }) {
                   entry,
                   <>
                     <p>{`${entry.figures.rarity ? `Once in ${onceIn(entry.figures)}` : "No waiting time"} · ${measure.name} ${lossWords(measure.of(entry.figures))}`}</p>
+                    {tightest(entry)}
                     <small>{signatures(entry.review).map(signed)}</small>
                   </>,
                 )}

@@ -94,7 +94,11 @@ export function ScenarioMap({ scenarios, measure }: { scenarios: Mapped[]; measu
     layout: {
       hovermode: "closest" as const,
       xaxis: { ...titled("Once in so many years"), ...yearsAxis(places.map(({ x }) => x)) },
-      yaxis: { ...titled(measure.name), range: [1.15 * Math.min(...losses), 1.15 * Math.max(...losses)] },
+      yaxis: {
+        ...titled(measure.name),
+        ticklabelstandoff: 10,
+        range: [1.15 * Math.min(...losses), 1.15 * Math.max(...losses)],
+      },
       margin: { l: 8, r: 24, t: 6, b: 8 },
     },
   };

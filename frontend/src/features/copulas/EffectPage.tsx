@@ -7,14 +7,14 @@ import { api, unwrap } from "@/api/client";
 import type { Model } from "@/api/types";
 import { useMay } from "@/features/accounts/useMay";
 import { NoteList } from "@/features/evidence/Findings";
+import { hypercubesQuery } from "@/features/hypercubes/api";
+import { suits } from "@/features/hypercubes/draft/story";
 import { cancelModel, fitModel, modelQuery, modelsQuery } from "@/features/models/api";
 import type { Options } from "@/features/models/fit/options";
 import { portfoliosQuery } from "@/features/portfolios/api";
 import { cancelStudy, startStudy, studyQuery } from "@/features/studies/api";
 import { Comparison } from "@/features/studies/modelRisk/Comparison";
 import { usePortfolioChoice } from "@/features/studies/subjects";
-import { hypercubesQuery } from "@/features/hypercubes/api";
-import { suits } from "@/features/hypercubes/draft/story";
 import { Form } from "@/ui/Form";
 import { JobProgress } from "@/ui/Job";
 import { Notices } from "@/ui/Notice";
@@ -23,7 +23,7 @@ import { SelectField } from "@/ui/SelectField";
 import { TextField } from "@/ui/TextField";
 import { useUrlSetting } from "@/ui/useUrlSetting";
 
-import { baseOf } from "./stress";
+import { baseName, baseOf } from "./stress";
 
 const PATHS = { plain: 200_000, story: 20_000 };
 
@@ -66,14 +66,24 @@ function Effect({ model }: { model: Model }) {
         )}
         {study && <JobProgress job={study} doing="Running both models" cancel={cancelStudy} />}
       </fieldset>
-      {study?.kind === "comparison" && study.result && <Comparison result={study.result} />}
+      {study?.kind === "comparison" && study.result && (
+        <Comparison
+          result={{
+            ...study.result,
+            models: study.result.models.map((each, place) => ({
+              ...each,
+              name: place === 0 ? "The base" : "This model",
+            })),
+          }}
+        />
+      )}
     </Page>
   );
 }
 
 /** Fits the base once, and knows it again by its name and options. */
 async function fittedBase(model: Model, options: Options): Promise<Model> {
-  const name = `Base of ${model.name.slice(0, 150)}`;
+  const name = baseName(model);
   for (const known of await cache.query(modelsQuery)) {
     if (known.name !== name || known.dataset_id !== model.dataset_id || known.status !== "done") continue;
     const found = await cache.query(modelQuery(known.id));

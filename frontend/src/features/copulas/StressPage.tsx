@@ -14,7 +14,7 @@ import { More } from "@/ui/More";
 import { ListCard, Page } from "@/ui/Page";
 import { SelectField } from "@/ui/SelectField";
 
-import { baseOf, leadersOf } from "./stress";
+import { baseOf, isStressed, leadersOf } from "./stress";
 import { TailFields } from "./TailFields";
 import { type FormProps, WithData } from "./WithData";
 
@@ -36,7 +36,7 @@ export function StressPage() {
   const like = useQuery({ ...modelQuery(likeId ?? ""), enabled: likeId !== null });
   const made = useQuery({
     ...modelsQuery,
-    select: (all) => all.filter(({ copula, dataset_id: id }) => id && copula?.title),
+    select: (all) => all.filter(isStressed),
   });
   return (
     <Page

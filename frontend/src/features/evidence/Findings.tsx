@@ -44,23 +44,41 @@ interface FindingsProps {
   findings: readonly Schemas["Finding"][];
   /** Links each finding about one factor to its evidence in this model. */
   modelId?: string;
+  none?: string;
+}
+
+/** Findings with the same advice share a box, so that it is given once. */
+function byAdvice(findings: FindingsProps["findings"]) {
+  const groups = new Map<string | number, Schemas["Finding"][]>();
+  for (const [place, finding] of findings.entries()) {
+    const key = finding.advice ? finding.severity + finding.advice : place;
+    groups.set(key, [...(groups.get(key) ?? []), finding]);
+  }
+  return [...groups.values()];
 }
 
 /** Every problem is in sight. Only cautions may be folded away. */
-export function Findings({ findings, modelId }: FindingsProps) {
-  if (findings.length === 0) return <Notice>No problem found.</Notice>;
-  const problems = findings.filter(({ severity }) => severity === "problem").length;
-  const items = findings.map(({ severity, message, advice, factors: [factor, ...others] = [] }, place) => (
-    <Notice key={place} tone={severity === "problem" ? "warning" : "info"}>
-      <span>
-        <strong>{severity === "problem" ? "Problem. " : "Caution. "}</strong>
-        {message} {advice}{" "}
-        {modelId && factor && others.length === 0 && (
-          <Link to={evidencePath(modelId, factor)}>See the evidence</Link>
-        )}
-      </span>
-    </Notice>
-  ));
+export function Findings({ findings, modelId, none = "No problem found." }: FindingsProps) {
+  if (findings.length === 0) return <Notice>{none}</Notice>;
+  const groups = byAdvice(findings);
+  const problems = groups.filter((group) => group[0]?.severity === "problem").length;
+  const items = groups.map((group, place) => {
+    const isProblem = group[0]?.severity === "problem";
+    return (
+      <Notice key={place} tone={isProblem ? "warning" : "info"}>
+        {group.map(({ message, advice, factors: [factor, ...others] = [] }, line) => (
+          <span key={line}>
+            {line === 0 && <strong>{isProblem ? "Problem. " : "Caution. "}</strong>}
+            {message} {group.length === 1 && advice}{" "}
+            {modelId && factor && others.length === 0 && (
+              <Link to={evidencePath(modelId, factor)}>See the evidence</Link>
+            )}
+          </span>
+        ))}
+        {group.length > 1 && <span>{group[0]?.advice}</span>}
+      </Notice>
+    );
+  });
   return <Folded items={items} noun="caution" first={Math.max(3, problems)} />;
 }
 

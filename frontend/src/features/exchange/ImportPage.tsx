@@ -3,8 +3,8 @@ import { useState } from "react";
 
 import { errorAt } from "@/api/errors";
 import type { Model } from "@/api/types";
-import { WithModel } from "@/features/models/WithModel";
 import { UNIT_NAMES } from "@/features/hypercubes/editor/units";
+import { WithModel } from "@/features/models/WithModel";
 import { FactorChecklist } from "@/ui/FactorChecklist";
 import { FieldError } from "@/ui/Field";
 import { More } from "@/ui/More";

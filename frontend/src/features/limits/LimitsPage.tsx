@@ -1,10 +1,9 @@
-import { useQueries, useQuery } from "@tanstack/react-query";
+import { useQuery } from "@tanstack/react-query";
 import { Pencil, Plus, Trash2 } from "lucide-react";
 import { Link } from "react-router";
 
-import type { PortfolioSummary, Schemas } from "@/api/types";
+import type { PortfolioSummary } from "@/api/types";
 import { useMay } from "@/features/accounts/useMay";
-import { committeeQuery } from "@/features/committee/api";
 import { portfoliosQuery } from "@/features/portfolios/api";
 import { Button, IconButton } from "@/ui/Button";
 import { Confirm } from "@/ui/Confirm";
@@ -14,10 +13,11 @@ import { Empty, Loaded, Page } from "@/ui/Page";
 import { Panel, Unseen } from "@/ui/Panel";
 import { Table } from "@/ui/Table";
 
-import { deleteLimit, type Limit, limitsQuery, runLimitsQuery, usageQuery } from "./api";
+import { deleteLimit, type Limit, limitsQuery, usageQuery } from "./api";
 import { LimitForm } from "./LimitForm";
-import { inTermsOf, measureWords, worstFirst } from "./readings";
+import { inTermsOf, measureWords } from "./readings";
 import { Meter, Verdict } from "./Usage";
+import { type Use, useAwaitingUses } from "./useAwaitingUses";
 
 /** Says so if a limit is breached, or cannot be measured, in any approved scenario. */
 export function Breaches({ link = false }: { link?: boolean }) {
@@ -35,23 +35,6 @@ export function Breaches({ link = false }: { link?: boolean }) {
       </p>
     </Notice>
   );
-}
-
-type Use = Schemas["Usage"] & { awaiting?: boolean };
-
-/** What the scenarios that await a decision would use, were they approved. */
-function useAwaitingUses() {
-  const committee = useQuery(committeeQuery(undefined));
-  const usages = useQueries({
-    queries: (committee.data?.awaiting ?? []).map(({ review }) => runLimitsQuery(review.run_id)),
-  });
-  return {
-    uses: usages
-      .flatMap(({ data }) => data?.items ?? [])
-      .map((use): Use => ({ ...use, awaiting: true }))
-      .sort(worstFirst),
-    error: committee.error ?? usages.find(({ error }) => error)?.error,
-  };
 }
 
 interface LimitCardProps {

@@ -4,6 +4,7 @@ import type { Model, Schemas } from "@/api/types";
 import { ShareBar } from "@/charts/Bars";
 import { evidencePath } from "@/features/evidence/api";
 import { Empty } from "@/ui/Page";
+import { Unseen } from "@/ui/Panel";
 import { type Column, Table } from "@/ui/Table";
 import { Term } from "@/ui/Term";
 import { useSearch } from "@/ui/useSearch";
@@ -103,7 +104,7 @@ export function Betas({
             numeric: true,
           },
           {
-            head: <span className="visually-hidden">Size</span>,
+            head: <Unseen>Size</Unseen>,
             cell: ({ explained }) => <ShareBar value={explained} range={[0, 1]} />,
           },
         ]}

@@ -2,11 +2,12 @@ import { useQuery } from "@tanstack/react-query";
 import { useEffect } from "react";
 
 import { readLocal, writeLocal } from "@/api/local";
+import { withoutExperiments } from "@/features/copulas/stress";
 import { useUrlSetting } from "@/ui/useUrlSetting";
 
 import { modelQuery, modelsQuery } from "./api";
 
-/** The model that the address names, or else the one last used here, or else the newest. */
+/** The model that the address names, or else the one last used here, or else the newest ordinary one. */
 export function useChosenModel() {
   const [wanted, choose] = useUrlSetting("model");
   const list = useQuery(modelsQuery);
@@ -14,7 +15,9 @@ export function useChosenModel() {
   const find = (id: unknown) => ready.find((model) => model.id === id)?.id;
   // A list from the cache may not have the wanted model yet.
   const awaited = wanted !== null && !find(wanted) && !list.isFetchedAfterMount;
-  const id = awaited ? undefined : (find(wanted) ?? find(readLocal("model")) ?? ready[0]?.id);
+  const id = awaited
+    ? undefined
+    : (find(wanted) ?? find(readLocal("model")) ?? (withoutExperiments(ready)[0] ?? ready[0])?.id);
   const detail = useQuery({ ...modelQuery(id ?? ""), enabled: id !== undefined });
 
   useEffect(() => {

@@ -6,6 +6,7 @@ import { useId } from "react";
 import { ApiError } from "@/api/errors";
 import { IconButton } from "@/ui/Button";
 import { FieldError } from "@/ui/Field";
+import { Unseen } from "@/ui/Panel";
 import { Select } from "@/ui/Select";
 import { Term as Explained } from "@/ui/Term";
 
@@ -82,7 +83,7 @@ export function PositionGrid(props: PositionGridProps) {
               </th>
             ))}
             <th scope="col" className="place">
-              <span className="visually-hidden">Remove</span>
+              <Unseen>Remove</Unseen>
             </th>
           </tr>
         </thead>

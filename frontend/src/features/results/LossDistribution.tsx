@@ -44,7 +44,12 @@ function lossFigure(stressed: Losses, unstressed: Losses | null, level: number):
     ],
     layout: {
       barmode: "overlay",
-      xaxis: { title: { text: "← gain        loss →" }, showline: true, zeroline: true, exponentformat: "B" },
+      xaxis: {
+        title: { text: "Loss (a gain is negative)" },
+        showline: true,
+        zeroline: true,
+        exponentformat: "B",
+      },
       yaxis: { visible: false },
       shapes: marks.map(({ x, y }): Partial<Shape> => ({
         type: "line",

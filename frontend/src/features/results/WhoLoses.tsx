@@ -11,6 +11,7 @@ import { KINDS } from "@/features/studies/kinds";
 import { Button } from "@/ui/Button";
 import { ErrorNotice } from "@/ui/Notice";
 import { Empty, Loaded } from "@/ui/Page";
+import { Unseen } from "@/ui/Panel";
 import { Table } from "@/ui/Table";
 import { Term } from "@/ui/Term";
 import { amount, count, percent } from "@/words/numbers";
@@ -128,7 +129,7 @@ function Shares({ by, shares }: { by: string; shares: { name: string; es: number
         columns={[
           { head: by, cell: ({ name }) => name },
           {
-            head: <span className="visually-hidden">Size</span>,
+            head: <Unseen>Size</Unseen>,
             cell: ({ es }) => <ShareBar value={es} range={range} />,
           },
           { head: "Loss", cell: ({ es }) => amount(es), numeric: true },

@@ -1,9 +1,12 @@
+import { useQuery } from "@tanstack/react-query";
 import { Check, Send, X } from "lucide-react";
 import type { ReactNode } from "react";
 
 import type { Schemas } from "@/api/types";
+import { runLimitsQuery } from "@/features/limits/api";
 import { Button } from "@/ui/Button";
 import { Confirm } from "@/ui/Confirm";
+import { count } from "@/words/numbers";
 
 import { decide, retire, submit, withdraw } from "./api";
 
@@ -45,7 +48,12 @@ export function Withdraw({ hypercubeId }: { hypercubeId: string }) {
 }
 
 /** The review's id goes with the verdict, so that it cannot land on a submission that nobody here has read. */
-export function Decide({ review: { id, hypercube_id, revision, name } }: { review: Schemas["Review"] }) {
+export function Decide({
+  review: { id, hypercube_id, revision, name, run_id },
+}: {
+  review: Schemas["Review"];
+}) {
+  const breaches = useQuery(runLimitsQuery(run_id)).data?.breaches ?? 0;
   const verdict = (decision: "approve" | "reject") => (comment: string | undefined) =>
     decide(hypercube_id, { decision, comment, review_id: id });
   return (
@@ -73,6 +81,7 @@ export function Decide({ review: { id, hypercube_id, revision, name } }: { revie
       >
         Revision {revision} joins the approved set under your name, in place of any earlier one. Limits then
         apply to it.
+        {breaches > 0 && <strong> As the portfolio stands, it breaches {count(breaches, "limit")}.</strong>}
       </Confirm>
     </>
   );

@@ -7,16 +7,17 @@ import { Link, useParams } from "react-router";
 import type { Hypercube, Model, Run, Schemas } from "@/api/types";
 import { useMay } from "@/features/accounts/useMay";
 import { Comments } from "@/features/comments/Comments";
+import { hypercubeQuery } from "@/features/hypercubes/api";
+import { StorySummary } from "@/features/hypercubes/StorySummary";
 import { RunLimits } from "@/features/limits/Usage";
 import { modelQuery } from "@/features/models/api";
 import { portfoliosQuery } from "@/features/portfolios/api";
 import { Costs, CostsHeader } from "@/features/results/Costs";
 import { HowRare } from "@/features/results/HowRare";
 import { lossesOf } from "@/features/results/losses";
+import { WhatFollows } from "@/features/results/WhatFollows";
 import { Difference } from "@/features/revisions/Difference";
 import { runQuery } from "@/features/runs/api";
-import { hypercubeQuery } from "@/features/hypercubes/api";
-import { StorySummary } from "@/features/hypercubes/StorySummary";
 import { Notice, Notices } from "@/ui/Notice";
 import { Empty, Facts, Loaded, Page } from "@/ui/Page";
 import { Panel } from "@/ui/Panel";
@@ -27,6 +28,7 @@ import { count, percent } from "@/words/numbers";
 import { Decide, Retire, Withdraw } from "./Actions";
 import { comparisonQuery, reviewsQuery } from "./api";
 import { ReportLinks } from "./Documents";
+import { inShort } from "./figures";
 import { SOURCE_FACTS } from "./Source";
 import { signatures, signed } from "./Standing";
 import { StateBadge } from "./StateBadge";
@@ -118,6 +120,7 @@ function Substance({
   const earlier = reviews.find(({ revision, decision }) => decision && revision < review.revision);
   return (
     <>
+      <p className="lead">{inShort(figures)}</p>
       <Notices tone="warning" messages={figures.warnings} />
       {held && held.revision !== run.portfolio_revision && (
         <Notice tone="warning">
@@ -175,6 +178,7 @@ function Narrative({ hypercube, run, step }: { hypercube: Hypercube; run: Run; s
       <h2 className="eyebrow">What happens</h2>
       {hypercube.story && <p className="prose">{hypercube.story}</p>}
       <StorySummary hypercube={hypercube} stepName={step} />
+      <WhatFollows answer={run.result ?? undefined} core={hypercube.core} />
       <Link to={`/hypercubes/${hypercube.id}?model=${run.model_id}&portfolio=${run.portfolio_id ?? "none"}`}>
         Open the latest revision, with its charts
       </Link>

@@ -1,7 +1,7 @@
 import type { Schemas } from "@/api/types";
 import { riskAt } from "@/features/results/losses";
 import { amount, percent } from "@/words/numbers";
-import { waitingTime } from "@/words/rarity";
+import { waitingSentence, waitingTime } from "@/words/rarity";
 
 export type Figures = Schemas["Figures"];
 
@@ -38,6 +38,21 @@ export const onceIn = (figures: Figures | null): string =>
 
 export const chanceOrDash = (chance: number | null | undefined): string =>
   chance == null ? "–" : percent(chance);
+
+/** The figures for a reader who knows no terms. */
+export function inShort({ rarity, median_loss: median, risk }: Figures): string {
+  const worst = risk.toSorted((a, b) => a.level - b.level).at(-1);
+  const sentences = [
+    rarity &&
+      `By the model, something at least this severe ${rarity.long_run.waiting_years === null ? "is" : "happens"} ${waitingSentence(rarity.long_run).toLowerCase()}.`,
+    median !== null &&
+      `If it happens, the portfolio typically ${median < 0 ? "gains" : "loses"} ${amount(Math.abs(median))}.`,
+    worst &&
+      worst.var > 0 &&
+      `In the worst ${percent(1 - worst.level, 6)} of cases it loses ${amount(worst.var)} or more.`,
+  ];
+  return sentences.filter(Boolean).join(" ");
+}
 
 export const basisWords = ({ source }: Figures): string =>
   `${source.model_name} · ${source.portfolio_name ? `${source.portfolio_name} r${source.portfolio_revision ?? ""}` : "no portfolio"}`;

@@ -4,6 +4,8 @@ import { Link, useNavigate, useParams } from "react-router";
 
 import type { Hypercube, Model, Run } from "@/api/types";
 import { useMay } from "@/features/accounts/useMay";
+import { hypercubeQuery } from "@/features/hypercubes/api";
+import { StorySummary } from "@/features/hypercubes/StorySummary";
 import { RunLimits } from "@/features/limits/Usage";
 import { modelQuery } from "@/features/models/api";
 import { useTimeline } from "@/features/models/useTimeline";
@@ -15,11 +17,10 @@ import { LossDistribution } from "@/features/results/LossDistribution";
 import { lossesOf } from "@/features/results/losses";
 import { LossTail } from "@/features/results/LossTail";
 import { publishedPaths } from "@/features/results/published";
+import { WhatFollows } from "@/features/results/WhatFollows";
 import { WhoLoses } from "@/features/results/WhoLoses";
 import { ReportLinks } from "@/features/review/Documents";
 import { WhyRare } from "@/features/studies/WhyRare";
-import { hypercubeQuery } from "@/features/hypercubes/api";
-import { StorySummary } from "@/features/hypercubes/StorySummary";
 import { JobProgress } from "@/ui/Job";
 import { Notices } from "@/ui/Notice";
 import { Facts, Loaded, Page } from "@/ui/Page";
@@ -167,6 +168,7 @@ function Result({ run, model, hypercube }: Parts) {
         <section className="card stack">
           <h2 className="eyebrow">What happens</h2>
           <StorySummary hypercube={hypercube} stepName={timeline.stepName} />
+          <WhatFollows answer={result} core={hypercube.core} />
         </section>
         <section className="card stack" aria-label="How rare">
           <h2 className="eyebrow">How rare</h2>

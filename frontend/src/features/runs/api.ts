@@ -14,7 +14,7 @@ export const runsQuery = (query: {
   queryOptions({
     queryKey: ["runs", "list", query],
     queryFn: () => unwrap(api.GET("/api/v1/runs", { params: { query: { limit: 100, ...query } } })),
-    refetchInterval: ({ state }) => following({ state: { data: state.data?.items } }),
+    refetchInterval: ({ state }) => following({ state: { ...state, data: state.data?.items } }),
   });
 
 export const runQuery = (id: string) =>

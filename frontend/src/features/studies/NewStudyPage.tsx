@@ -4,9 +4,9 @@ import { useParams } from "react-router";
 
 import type { Model } from "@/api/types";
 import { NotFound } from "@/app/Shell";
+import { hypercubesQuery } from "@/features/hypercubes/api";
 import { WithModel } from "@/features/models/WithModel";
 import { portfoliosQuery } from "@/features/portfolios/api";
-import { hypercubesQuery } from "@/features/hypercubes/api";
 import { FormCard } from "@/ui/FormCard";
 import { Loaded, Page } from "@/ui/Page";
 

@@ -43,7 +43,7 @@ export const KINDS = {
   },
   crisis_test: {
     title: "Crisis test",
-    question: "Would it have filled in real crises well?",
+    question: "Would the model have filled in real crises well?",
     group: "model",
     needs: "curate",
   },
@@ -55,7 +55,7 @@ export const KINDS = {
   },
   waiting_band: {
     title: "Band on the waiting time",
-    question: "How far could estimation error move it?",
+    question: "How sure can we be of a story's waiting time?",
     group: "model",
     needs: "curate",
   },

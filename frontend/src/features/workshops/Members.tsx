@@ -2,8 +2,8 @@ import { useQuery } from "@tanstack/react-query";
 import { ListChecks } from "lucide-react";
 
 import { useAct } from "@/api/shared";
-import { StateBadge } from "@/features/review/StateBadge";
 import { hypercubesQuery } from "@/features/hypercubes/api";
+import { StateBadge } from "@/features/review/StateBadge";
 import { Button } from "@/ui/Button";
 import { Dialog } from "@/ui/Dialog";
 import { ErrorNotice } from "@/ui/Notice";

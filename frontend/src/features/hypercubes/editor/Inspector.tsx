@@ -26,8 +26,8 @@ import { type Basis, floorOf, SUFFIXES } from "./units";
 
 const SHAPES = [
   ["equals", "exactly"],
-  ["at_most", "at most"],
-  ["at_least", "at least"],
+  ["at_most", "at or below"],
+  ["at_least", "at or above"],
   ["band", "between"],
 ] as const;
 

@@ -32,6 +32,9 @@ function pastValues({ unit, basis, history }: Backdrop): number[] {
   return basis ? history.map((level) => fromLevel(level, unit, basis.level)) : [];
 }
 
+/** As a share of the cone's reach. */
+const PAST_A_BOUND = 0.6;
+
 /** Leaves room beyond the cone, since that is where stress stories are drawn. */
 export function valueRange(backdrop: Backdrop, path: Path): Range {
   const { unit, basis, cone } = backdrop;
@@ -40,8 +43,16 @@ export function valueRange(backdrop: Backdrop, path: Path): Range {
     ? [...fromToday(cone, "0.01"), ...fromToday(cone, "0.99")].map((move) => move * 1.2)
     : usual;
   const floor = floorOf(unit, basis);
+  const today = todayIn(unit, basis);
+  const ends = reach.map(fromResult(backdrop));
+  const [down, up] = [Math.min(...ends) - today, Math.max(...ends) - today];
+  // The paths go on past an open bound. Their fan is not used for this: it would move the axis with each answer.
+  const pastBounds = path.points.flatMap(({ at_most: most, at_least: least }) => {
+    if (most != null && least == null) return most + PAST_A_BOUND * down;
+    return least != null && most == null ? least + PAST_A_BOUND * up : [];
+  });
   return rangeAround([
-    ...reach.map(fromResult(backdrop)).map((value) => Math.max(value, floor)),
+    ...[...ends, ...pastBounds].map((value) => Math.max(value, floor)),
     ...pastValues(backdrop),
     ...path.points.flatMap((point) => edgesOf(point).map(([, value]) => value)),
   ]);

@@ -2,6 +2,7 @@ import { keepPreviousData, useQuery } from "@tanstack/react-query";
 import { useEffect, useMemo, useState, useSyncExternalStore } from "react";
 
 import { api, unwrap } from "@/api/client";
+import { isOutage, OUTAGE_RETRY_MS } from "@/api/errors";
 import type { Model, PortfolioSummary, Preview } from "@/api/types";
 import { LEVELS } from "@/features/results/losses";
 
@@ -34,6 +35,11 @@ export function usePreview(
 
   useEffect(() => lane.ask(question), [lane, question]);
   useEffect(() => () => lane.stop(), [lane]);
+  useEffect(() => {
+    if (!isOutage(failure?.error)) return;
+    const timer = setTimeout(() => lane.ask(question), OUTAGE_RETRY_MS);
+    return () => clearTimeout(timer);
+  }, [failure, lane, question]);
 
   const baseline = useQuery({
     queryKey: ["unstressed", common, horizon, size],
@@ -71,5 +77,3 @@ export function usePreview(
     },
   } as const;
 }
-
-export type PreviewState = ReturnType<typeof usePreview>;

@@ -4,6 +4,7 @@ import { errorAt } from "@/api/errors";
 import type { Schemas } from "@/api/types";
 import { IconButton } from "@/ui/Button";
 import { FieldError } from "@/ui/Field";
+import { Unseen } from "@/ui/Panel";
 import { Select } from "@/ui/Select";
 import { SelectField } from "@/ui/SelectField";
 import { type Column, Table } from "@/ui/Table";
@@ -94,7 +95,7 @@ function Exceptions({ names, options, error, change }: SectionProps) {
               },
               ...parts,
               {
-                head: <span className="visually-hidden">Remove</span>,
+                head: <Unseen>Remove</Unseen>,
                 cell: ([name]) => (
                   <IconButton
                     icon={X}

@@ -10,6 +10,7 @@ import { FactorChecklist } from "@/ui/FactorChecklist";
 import { FieldError } from "@/ui/Field";
 import { Form } from "@/ui/Form";
 import { Loaded } from "@/ui/Page";
+import { Unseen } from "@/ui/Panel";
 import { Table } from "@/ui/Table";
 import { TextField } from "@/ui/TextField";
 import { stepName } from "@/words/dates";
@@ -129,7 +130,7 @@ function Periods({
           date("start", "From"),
           date("end", "To"),
           {
-            head: <span className="visually-hidden">Remove</span>,
+            head: <Unseen>Remove</Unseen>,
             cell: ({ place }) => (
               <IconButton
                 icon={X}

@@ -7,29 +7,35 @@ import { getPortfolio, savePortfolio } from "@/features/portfolios/api";
 import { positionName, positionSize } from "@/features/portfolios/positions";
 import { TYPES } from "@/features/portfolios/positionTypes";
 import { LossDistribution } from "@/features/results/LossDistribution";
+import { riskAt } from "@/features/results/losses";
 import { LossTable } from "@/features/results/LossTable";
+import { lossWords } from "@/features/review/figures";
 import { Button } from "@/ui/Button";
 import { ErrorNotice, Notices } from "@/ui/Notice";
 import { Table } from "@/ui/Table";
 import { MOST_NAME_LENGTH } from "@/words/names";
-import { significant } from "@/words/numbers";
+import { percent, significant } from "@/words/numbers";
 
 interface HedgeProps {
   request: Schemas["HedgeRequest"];
   result: Schemas["HedgeResult"];
 }
 
+function inShort({ before, after, level }: Schemas["HedgeResult"]): string {
+  const es = (losses: typeof before) => lossWords(riskAt(losses, level)?.es);
+  return `With these trades, the story's ES ${percent(level, 6)} goes from ${es(before)} to ${es(after)}.`;
+}
+
 export function Hedge({ request, result }: HedgeProps) {
   return (
     <>
       <Notices tone="warning" messages={result.warnings} />
+      <p className="lead">{inShort(result)}</p>
       <Trades request={request} result={result} />
       <section className="card stack">
         <div className="row">
           <h2>Before and after</h2>
-          <span className="muted">
-            On fresh paths, which the search never saw. Negative losses are gains.
-          </span>
+          <span className="muted">Measured on fresh paths, which the search never saw.</span>
         </div>
         <LossTable
           label="Before and after"
@@ -93,12 +99,16 @@ function Trades({ request, result: { trades } }: HedgeProps) {
           { head: "Instrument", cell: ({ position }) => positionName(position) },
           { head: "Type", cell: ({ position }) => TYPES[position.type].label },
           {
-            head: "Multiple",
+            head: "Times the size given",
             cell: ({ multiple, at_bound: atBound }) =>
               significant(multiple, 3) + (atBound ? ", at its bound" : ""),
             numeric: true,
           },
-          { head: "Add", cell: ({ position }) => <strong>{positionSize(position)}</strong>, numeric: true },
+          {
+            head: "Size to add (negative sells)",
+            cell: ({ position }) => <strong>{positionSize(position)}</strong>,
+            numeric: true,
+          },
         ]}
       />
     </section>

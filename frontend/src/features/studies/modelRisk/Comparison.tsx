@@ -5,7 +5,7 @@ import { COLOURS } from "@/charts/theme";
 import { Findings } from "@/features/evidence/Findings";
 import { lossColumns } from "@/features/results/LossTable";
 import { Notices } from "@/ui/Notice";
-import { Table } from "@/ui/Table";
+import { type Column, Table } from "@/ui/Table";
 import { Term } from "@/ui/Term";
 import { useSearch } from "@/ui/useSearch";
 import { move } from "@/words/numbers";
@@ -27,12 +27,33 @@ const MODEL_COLOURS = [
 
 const colourAt = (place: number) => MODEL_COLOURS[place % MODEL_COLOURS.length] ?? COLOURS.story;
 
+const RARITY: Column<Result["models"][number]>[] = [
+  {
+    head: <Term is="waitingTime">Once in</Term>,
+    numeric: true,
+    cell: ({ rarity }) =>
+      rarity ? (
+        <>
+          <strong>{waitingTime(rarity.long_run)}</strong>{" "}
+          <span className="muted small">{relativeError(rarity.long_run)}</span>
+        </>
+      ) : (
+        "–"
+      ),
+  },
+  {
+    head: <Term is="today">Chance now</Term>,
+    cell: ({ rarity }) => (rarity ? chanceWords(rarity.today) : "–"),
+    numeric: true,
+  },
+];
+
 export function Comparison({ result }: { result: Result }) {
   const { models } = result;
   const level = models[0]?.losses && Math.max(...models[0].losses.risk.map((risk) => risk.level));
   return (
     <>
-      <Findings findings={result.findings} />
+      <Findings findings={result.findings} none="The models broadly agree." />
       <section className="card stack">
         <h2>Side by side</h2>
         <Table
@@ -40,24 +61,7 @@ export function Comparison({ result }: { result: Result }) {
           rows={models}
           columns={[
             { head: "Model", cell: ({ name }) => name },
-            {
-              head: <Term is="waitingTime">Once in</Term>,
-              numeric: true,
-              cell: ({ rarity }) =>
-                rarity ? (
-                  <>
-                    <strong>{waitingTime(rarity.long_run)}</strong>{" "}
-                    <span className="muted small">{relativeError(rarity.long_run)}</span>
-                  </>
-                ) : (
-                  "–"
-                ),
-            },
-            {
-              head: <Term is="today">Chance now</Term>,
-              cell: ({ rarity }) => (rarity ? chanceWords(rarity.today) : "–"),
-              numeric: true,
-            },
+            ...(models.some(({ rarity }) => rarity) ? RARITY : []),
             ...(level ? lossColumns(level) : []),
           ]}
         />
@@ -98,7 +102,10 @@ function Factors({ result: { models, factors, quantiles: levels } }: { result: R
         columns={[
           { head: "Factor", cell: ({ factor }) => factor },
           { head: "Medians", cell: ({ medians }) => medians, numeric: true },
-          { head: "Median, 50% and 90% bands", cell: ({ intervals }) => <Intervals intervals={intervals} /> },
+          {
+            head: "Median, 50% and 90% bands. The upright line is no move.",
+            cell: ({ intervals }) => <Intervals intervals={intervals} />,
+          },
         ]}
       />
       {search.footer}

@@ -1,5 +1,6 @@
 import type { Schemas } from "@/api/types";
 import { Chart } from "@/charts/Chart";
+import { logAxis } from "@/charts/logAxis";
 import type { Figure } from "@/charts/Plot";
 import { COLOURS } from "@/charts/theme";
 import { dots, shade, titled, upright } from "@/charts/traces";
@@ -32,7 +33,7 @@ function refitFigure({
       },
     ],
     layout: {
-      xaxis: { ...titled("Waiting time, in years"), type: "log", tickformat: ",~r" },
+      xaxis: logAxis("Waiting time, in years", sorted),
       yaxis: { ...titled("Refits below"), tickformat: ".0%", range: [0, 1.02] },
       shapes: own.waiting_years === null ? [band] : [band, upright(own.waiting_years)],
     },

@@ -4,11 +4,12 @@ import { useChange } from "@/api/cache";
 import type { Schemas } from "@/api/types";
 import { ShareBar } from "@/charts/Bars";
 import { useMay } from "@/features/accounts/useMay";
-import { HowRare } from "@/features/results/HowRare";
 import { createHypercube } from "@/features/hypercubes/api";
 import { StorySummary } from "@/features/hypercubes/StorySummary";
+import { HowRare } from "@/features/results/HowRare";
 import { Button } from "@/ui/Button";
 import { ErrorNotice, Notice, Notices } from "@/ui/Notice";
+import { Unseen } from "@/ui/Panel";
 import { type Column, Table } from "@/ui/Table";
 import { useSearch } from "@/ui/useSearch";
 import { amount, count, move, percent } from "@/words/numbers";
@@ -106,7 +107,7 @@ function Moves({ result: { moves, units, stories } }: Pick<ReverseStressProps, "
           { head: "Factor", cell: (name) => name },
           column(stories.length > 1 ? "All ways" : "Move", moves),
           {
-            head: <span className="visually-hidden">Size</span>,
+            head: <Unseen>Size</Unseen>,
             cell: (name) => <ShareBar value={moves[name] ?? 0} range={rangeOf(units[name])} plain />,
           },
           ...(stories.length > 1

@@ -2,6 +2,7 @@ import type { ReactNode } from "react";
 
 import type { Schemas } from "@/api/types";
 import { Chart } from "@/charts/Chart";
+import { logAxis } from "@/charts/logAxis";
 import { COLOURS } from "@/charts/theme";
 import { dots, line, ribbon, titled } from "@/charts/traces";
 import { bandFigure } from "@/features/evidence/figures";
@@ -13,7 +14,7 @@ import { Term } from "@/ui/Term";
 import { amount, count, fixed, percent, significant } from "@/words/numbers";
 
 import { blockName } from "../fields";
-import { againstFit, logAxis } from "../figures";
+import { againstFit } from "../figures";
 import { NO_ES } from "../RiskTable";
 
 type Result = Schemas["ThresholdResult" | "BlockMaximaResult"];
@@ -116,7 +117,7 @@ export function BlockMaxima({
       <Facts
         facts={[
           ["Maxima of", count(result.blocks, block)],
-          ["The record", sizeIn(result)(result.record)],
+          [result.unit ? "The record for one step" : "The record", sizeIn(result)(result.record)],
           [`Chance of a new record in the next ${block}`, percent(result.record_probability)],
         ]}
       />
@@ -141,7 +142,7 @@ function estimateColumns<T extends Estimate>(head: string, words: (row: T) => Wo
 function RiskScale({ result, direction }: { result: Result; direction?: "fall" | "rise" | null }) {
   const { curve, years, observed } = result.plots;
   if (!years) return null;
-  const what = !result.unit ? "Value" : direction === "rise" ? "Rise" : "Fall";
+  const what = !result.unit ? "Value" : direction === "rise" ? "One-step rise" : "One-step fall";
   const waits = curve.map((level) => level.years);
   const values = curve.map(({ value }) => value);
   // A band with no upper end, or a far one, would flatten the rest.

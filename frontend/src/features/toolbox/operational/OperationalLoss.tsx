@@ -1,5 +1,6 @@
 import type { Schemas } from "@/api/types";
 import { Chart } from "@/charts/Chart";
+import { logAxis } from "@/charts/logAxis";
 import { COLOURS } from "@/charts/theme";
 import { line } from "@/charts/traces";
 import { Facts } from "@/ui/Page";
@@ -10,7 +11,7 @@ import { Term } from "@/ui/Term";
 import { useUrlSetting } from "@/ui/useUrlSetting";
 import { amount, count, fixed, percent, significant } from "@/words/numbers";
 
-import { againstFit, logAxis } from "../figures";
+import { againstFit } from "../figures";
 import { NO_ES, RiskTable, WithError } from "../RiskTable";
 import { JOININGS } from "./words";
 
