@@ -13,6 +13,7 @@ from stresscube.features.api import ROUTERS
 from stresscube.features.events.service import Feed
 from stresscube.features.metrics.service import Metrics
 from stresscube.features.runs import pruning
+from stresscube.features.runs.previewer import Previewer
 from stresscube.intake import MAX_UPLOAD_BYTES
 from stresscube.jobs.coordinator import Coordinator
 from stresscube.settings import VERSION, Settings
@@ -68,9 +69,10 @@ def create_app(settings: Settings) -> FastAPI:
             Database(settings) as database,
             Coordinator(database, settings, WORK) as jobs,
             pruning.in_background(database, settings.keep_scenarios_days),
+            Previewer(database, settings) as previewer,
         ):
             app.state.database, app.state.jobs = database, jobs
-            app.state.feed = Feed(database)
+            app.state.feed, app.state.previewer = Feed(database), previewer
             yield
 
     app = _Application(

@@ -80,7 +80,7 @@ def test_json_files(api, path, start, end):
 
     assert "32 levels" in sent(b"[" * 1000)
     assert "2,000,000 lists" in sent(b"[]," * 6 * MB)
-    assert sent(b"0," * 9 * MB)
+    assert sent(b"0," * 4 * MB)
 
 
 def test_the_options_of_an_upload(api):
@@ -103,11 +103,13 @@ def test_uploads(api):
     assert "5,000" in refusal(api.post("/datasets", files={"file": ("a.csv", wide)}))
 
 
-@pytest.mark.parametrize(("name", "part"), [("a.zip", "a.csv"), ("a.xlsx", "xl/workbook.xml")])
-def test_an_archive_that_unpacks_to_too_much(api, name, part):
+@pytest.mark.parametrize(
+    ("name", "part", "megabytes"), [("a.zip", "a.csv", 601), ("a.xlsx", "xl/workbook.xml", 1501)]
+)
+def test_an_archive_that_unpacks_to_too_much(api, name, part, megabytes):
     with zipfile.ZipFile(packed := io.BytesIO(), "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(part, "0" * MB)
-        archive.getinfo(part).file_size = 2000 * MB
+        archive.getinfo(part).file_size = megabytes * MB
     assert "limit" in refusal(api.post("/datasets", files={"file": (name, packed.getvalue())}))
 
 

@@ -57,6 +57,7 @@ def test_every_kind_of_answer_has_the_policy_and_a_request_id(settings):
     assert [reply.status_code for reply in replies] == [200, 200, 200, 404, 500, 400]
     assert len({reply.headers["x-request-id"] for reply in replies}) == len(replies)
     assert replies[4].headers["x-request-id"] in refusal(replies[4], 500)
+    assert replies[4].headers["connection"] == "close"
     for reply in replies:
         policy = dict(part.split(" ", 1) for part in reply.headers["content-security-policy"].split("; "))
         assert policy.get("script-src", policy["default-src"]) == "'self'"

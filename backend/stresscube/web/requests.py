@@ -48,7 +48,11 @@ class RequestLog:
             nonlocal status
             if message["type"] == "http.response.start":
                 status = message["status"]
-                MutableHeaders(scope=message)["X-Request-ID"] = id
+                headers = MutableHeaders(scope=message)
+                headers["X-Request-ID"] = id
+                if status == 500:
+                    # uvicorn hangs up after an exception. Unwarned, a client would lose its next request.
+                    headers["Connection"] = "close"
             await send(message)
 
         try:

@@ -11,7 +11,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from stresscube.settings import Settings
 from stresscube.web.problems import problem
 
-# Plotly styles its charts inline, and saves them through data: and blob: images.
+# Plotly and the dialogs write styles inline, and Plotly saves charts through data: and blob: images.
 _POLICY = (
     "default-src 'self'; style-src 'self' 'unsafe-inline'; img-src 'self' data: blob:; "
     "object-src 'none'; frame-src 'none'; worker-src 'none'; base-uri 'none'; form-action 'self'; "
