@@ -8,8 +8,10 @@ import pytest
 from scipy import stats
 
 from stresscube.engine.copulas.elliptical import EllipticalCopula
+from stresscube.engine.document import from_document
 from stresscube.engine.errors import InputError
 from stresscube.engine.marginals.innovations import StudentInnovations
+from stresscube.engine.run import run
 from stresscube.engine.scenarios.conditions import resolve
 from stresscube.engine.scenarios.core.sampler import CoreSampler
 from stresscube.engine.scenarios.doubts import sampler_warnings
@@ -234,3 +236,17 @@ def test_a_hypercube_that_fixes_everything_is_a_plain_sensitivity():
     result = quick_run(driven_prices(), cube(3, between="straight", **points))
     assert (result.scenarios.moves == [[-2], [-4], [-6], [-8]]).all()
     assert not result.warnings
+
+
+def test_a_core_factor_that_its_driver_determines_is_refused():
+    factors = [
+        {"name": name, "kind": "rate", "level": 0, "innovations": {"family": "normal"}}
+        | {"volatility": {"model": "constant", "variance": variance}}
+        for name, variance in (("A", 1.0), ("B", 1e-40))
+    ]
+    copula = {"family": "gaussian", "correlation": [[1, 0], [0, 1]]}
+    drivers = {"factors": ["A"], "betas": [[0], [0.5]]}
+    model = from_document({"steps_per_year": 250, "factors": factors, "copula": copula, "drivers": drivers})
+    hypercube = Hypercube(5, (CoreFactor("B", "change", (Point(5, equals=-1.0),)),))
+    with pytest.raises(InputError, match="follows its drivers too closely"):
+        run(model, hypercube, rng=np.random.default_rng(0), paths=256, quick=True)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from stresscube.engine.arrays import Floats, Integers
+from stresscube.engine.errors import InputError
 from stresscube.engine.model import Model
 from stresscube.engine.scenarios import tables
 from stresscube.engine.scenarios.conditions import Limit, Limits
@@ -51,6 +52,16 @@ def measured_problem(model: Model, limits: Limits) -> Problem:
 
 def steered_problem(model: Model, limits: Limits) -> Problem:
     """Every path keeps to the limits, and its score is its log weight."""
+    try:
+        return _steered(model, limits)
+    except np.linalg.LinAlgError:
+        raise InputError(
+            "A core factor follows its drivers too closely to be conditioned on. Give it some variance of "
+            "its own, or make the driver the core factor instead."
+        ) from None
+
+
+def _steered(model: Model, limits: Limits) -> Problem:
     order = core_order(model, limits)
     points = [limits.get(index, ()) for index in order]
     start = todays_state(model, order)
