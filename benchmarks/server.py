@@ -26,8 +26,8 @@ class Server:
     def __init__(self, client: httpx2.Client, pid: int) -> None:
         self.client, self.pid = client, pid
 
-    def post(self, path: str, body: Json) -> Json:
-        reply = self.client.post(path, json=body)
+    def post(self, path: str, body: Json, headers: dict[str, str] | None = None) -> Json:
+        reply = self.client.post(path, json=body, headers=headers)
         if reply.is_error:
             raise RuntimeError(f"POST {path}: {reply.text}")
         return dict(reply.json())
@@ -39,6 +39,12 @@ class Server:
         if job["status"] != "done":
             raise RuntimeError(f"{path}: {job['error']}")
         return job
+
+    def bearer(self, role: str) -> dict[str, str]:
+        """The header of a new user."""
+        user = self.post("/users", {"email": f"{role}@example.com", "role": role})
+        token = self.post(f"/users/{user['id']}/tokens", {})["token"]
+        return {"Authorization": f"Bearer {token}"}
 
     def run_request(self, model: Model, horizon: int, core: Sequence[Json] = ()) -> Json:
         """For a portfolio that holds every factor. A first small run pays for loading the model."""

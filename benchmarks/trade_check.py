@@ -27,15 +27,9 @@ _TRADE = [
 ]
 
 
-def _bearer(server: Server, role: str) -> dict[str, str]:
-    user = server.post("/users", {"email": f"{role}@example.com", "role": role})
-    token = server.post(f"/users/{user['id']}/tokens", {})["token"]
-    return {"Authorization": f"Bearer {token}"}
-
-
 def _approve_falls(server: Server, request: Json) -> list[Json]:
     """Returns the requests of the approved runs."""
-    economist, committee, requests = _bearer(server, "economist"), _bearer(server, "committee"), []
+    economist, committee, requests = server.bearer("economist"), server.bearer("committee"), []
     for fall in _FALLS:
         core = [{"factor": "F0", "unit": "percent", "points": [{"step": _STEPS, "at_most": fall}]}]
         id = server.client.post(
