@@ -218,7 +218,7 @@ def test_a_notebook_may_give_options_as_a_dict_and_is_told_of_a_wrong_argument()
     content = b"date,A\n01/02/2024,1\n02/03/2024,2\n"
     history = read_history(content, "a.csv", options={"date_order": "dmy"}).history
     assert history.dates.tolist() == [datetime.date(2024, 2, 1), datetime.date(2024, 3, 2)]
-    with pytest.raises(InputError, match=r"options\.order"):
+    with pytest.raises(InputError, match=r"Options\.order"):
         read_history(content, "a.csv", options={"order": "dmy"})
     with pytest.raises(InputError, match="must be of type bytes, not str"):
         read_history("a.csv", "a.csv")

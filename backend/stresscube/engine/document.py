@@ -29,6 +29,9 @@ VERSION = 1
 # How far a stated distribution may be from mean 0 and variance 1: enough for rounded figures.
 _MOMENT_TOLERANCE = 1e-3
 
+# Beyond any fit, yet its cube is finite.
+Parameter = Annotated[Real, Field(ge=-1e100, le=1e100)]
+
 
 def _matrix(rows: Sequence[Sequence[float | None]], name: str) -> Floats:
     if not rows or len({len(row) for row in rows}) > 1:
@@ -42,9 +45,9 @@ class _Part(Stated):
 
 class AutoregressiveMeanDocument(_Part):
     model: Literal["ar1"]
-    constant: Real
-    coefficient: Real
-    last_change: Real
+    constant: Parameter
+    coefficient: Parameter
+    last_change: Parameter
 
     def build(self) -> Mean:
         return AutoregressiveMean(self.constant, self.coefficient, self.last_change)
@@ -52,8 +55,8 @@ class AutoregressiveMeanDocument(_Part):
 
 class RevertingMeanDocument(_Part):
     model: Literal["reverting"]
-    speed: Real
-    gap: Real
+    speed: Parameter
+    gap: Parameter
 
     def build(self) -> Mean:
         return RevertingMean(self.speed, self.gap)
@@ -61,7 +64,7 @@ class RevertingMeanDocument(_Part):
 
 class ConstantVolatilityDocument(_Part):
     model: Literal["constant"]
-    variance: Real = Field(gt=0)
+    variance: Parameter = Field(gt=0)
 
     def build(self) -> Volatility:
         return Volatility.constant(self.variance)
@@ -69,11 +72,11 @@ class ConstantVolatilityDocument(_Part):
 
 class GarchVolatilityDocument(_Part):
     model: Literal["garch"]
-    omega: Real
-    alpha: Real
-    gamma: Real = 0.0
-    beta: Real
-    variance: Real
+    omega: Parameter
+    alpha: Parameter
+    gamma: Parameter = 0.0
+    beta: Parameter
+    variance: Parameter
 
     def build(self) -> Volatility:
         return Volatility(self.omega, self.alpha, self.gamma, self.beta, self.variance)
@@ -88,7 +91,7 @@ class NormalDocument(_Part):
 
 class StudentDocument(_Part):
     family: Literal["t"]
-    dof: Real
+    dof: Parameter
 
     def build(self) -> Innovations:
         return StudentInnovations(self.dof)
@@ -96,25 +99,25 @@ class StudentDocument(_Part):
 
 class NigDocument(_Part):
     family: Literal["nig"]
-    steepness: Real
-    asymmetry: Real
+    steepness: Parameter
+    asymmetry: Parameter
 
     def build(self) -> Innovations:
         return NigInnovations(self.steepness, self.asymmetry)
 
 
 class TailDocument(_Part):
-    threshold: Real
-    probability: Real
-    shape: Real
-    scale: Real
+    threshold: Parameter
+    probability: Parameter
+    shape: Parameter
+    scale: Parameter
 
 
 class EmpiricalDocument(_Part):
     family: Literal["empirical"]
     lower: TailDocument
     upper: TailDocument
-    body: list[Real]
+    body: list[Parameter]
 
     def build(self) -> Innovations:
         with located("lower"):
@@ -137,7 +140,7 @@ class FactorDocument(_Part):
     kind: Kind
     level: Real
     mean: Annotated[
-        Annotated[Real, Tag("number")]
+        Annotated[Parameter, Tag("number")]
         | Annotated[AutoregressiveMeanDocument, Tag("ar1")]
         | Annotated[RevertingMeanDocument, Tag("reverting")],
         Discriminator(
@@ -163,8 +166,8 @@ class FactorDocument(_Part):
 
 class CopulaDocument(_Part):
     family: Literal["gaussian", "t"]
-    dof: Real | None = None
-    correlation: list[list[Real]]
+    dof: Parameter | None = None
+    correlation: list[list[Parameter]]
     blocks: tuple[Annotated[int, WHOLE], ...] | None = None
     signs: tuple[Annotated[int, WHOLE], ...] | None = None
 
@@ -212,9 +215,9 @@ class DriversDocument(_Part):
     """The matrices have a row per factor and a column per driver. One left out is all zeros."""
 
     factors: list[str] = Field(min_length=1)
-    betas: list[list[Real]]
-    beta_spreads: list[list[Real]] | None = None
-    spillovers: list[list[Real]] | None = None
+    betas: list[list[Parameter]]
+    beta_spreads: list[list[Parameter]] | None = None
+    spillovers: list[list[Parameter]] | None = None
 
     def build(self, names: list[str]) -> Drivers:
         for place, name in enumerate(self.factors):
@@ -244,7 +247,7 @@ class StatesDocument(_Part):
 
 class ModelDocument(_Part):
     version: Literal[1] = 1
-    steps_per_year: Real
+    steps_per_year: Real = Field(ge=1e-6, le=1e9)
     today: datetime.date | None = None
     factors: list[FactorDocument] = Field(min_length=1)
     copula: Annotated[

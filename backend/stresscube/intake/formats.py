@@ -109,11 +109,16 @@ class _Unpacker:
         self.unpacked += size
         limits.check_size(self.unpacked, self.limit, "Unpacked, the file has at least")
 
+    def _check_kept(self) -> None:
+        """A workbook is read in a capped process. All else is held here, like a plain upload."""
+        limits.check_size(self.unpacked, limits.MAX_UPLOAD_BYTES, "Unpacked, the file has at least")
+
     def _gunzip(self, content: bytes, name: str) -> bytes:
         # Measured before it is kept, since gzip's own record of the size wraps at 4 GB.
         with _unpacking(name), gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
             while chunk := stream.read(_CHUNK):
                 self._count(len(chunk))
+                self._check_kept()
             stream.seek(0)
             return stream.read()
 
@@ -127,6 +132,7 @@ class _Unpacker:
             return open_workbook(content, name, size, self.limit)
         if packed:
             raise InputError(f"{quote(name)} is an archive within an archive. Unpack it first.")
+        self._check_kept()
         members = [member for member in archive.infolist() if _may_be_table(member)]
         if len(members) > limits.MAX_SHEETS:
             raise InputError(f"{quote(name)} has more than {limits.MAX_SHEETS} files. Leave out some.")

@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 
 from pydantic import ConfigDict, Field
 
+from stresscube.engine.constructors import raises_input_error
 from stresscube.engine.history import Kind
 from stresscube.engine.stated import WHOLE, Stated
 from stresscube.intake.limits import MAX_NAME_LENGTH
@@ -30,6 +31,7 @@ class FileOptions(Stated):
     decimal: Mark | None = None
 
 
+@raises_input_error
 class ReadOptions(FileOptions):
     """Rows and columns count from 1. A name is a column's name as read, before `names` changes it."""
 

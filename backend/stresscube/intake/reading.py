@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from pydantic import ValidationError
 
 from stresscube.engine.arrays import Dates, Floats
-from stresscube.engine.errors import InputError, require_type
+from stresscube.engine.errors import InputError, located, require_type
 from stresscube.engine.history import History, Kind
 from stresscube.intake import limits
 from stresscube.intake.extraction import find_table
@@ -50,19 +49,11 @@ def read_history(
     """
     require_type("content", content, bytes)
     require_type("filename", filename, str)
-    options = _checked(options)
+    with located("options"):
+        options = options if isinstance(options, ReadOptions) else ReadOptions(**options or {})
     with blaming_the_file():
         sheets = chosen_sheets(open_upload(content, filename, options), options)
         return interpret(find_table(sheets, options).extract(options), options, kinds or {})
-
-
-def _checked(options: ReadOptions | Mapping[str, Any] | None) -> ReadOptions:
-    try:
-        return ReadOptions.model_validate(options or {})
-    except ValidationError as error:
-        fault = error.errors()[0]
-        place = ("options", *fault["loc"])
-        raise InputError(f"{'.'.join(map(str, place))}: {fault['msg']}.", place) from None
 
 
 def open_upload(content: bytes, filename: str, options: ReadOptions) -> list[Sheet]:

@@ -102,6 +102,9 @@ async def _explain(request: Request, error: Exception) -> Response:
             return problem(error.status, str(error), headers=error.headers)
         case HTTPException():
             return _from_framework(request, error)
+        case MemoryError():
+            log.error("A request ran out of memory", exc_info=error)
+            return problem(413, "The server has too little memory free for this. Send less, or try later.")
         case exc.IntegrityError():
             return problem(409, "Something this request relies on was changed at the same time. Try again.")
         case exc.OperationalError() | exc.TimeoutError():
@@ -114,6 +117,6 @@ async def _explain(request: Request, error: Exception) -> Response:
 
 
 def answer_errors_with_problems(app: FastAPI) -> None:
-    expected = (InputError, RequestValidationError, RefusalError, HTTPException)
+    expected = (InputError, RequestValidationError, RefusalError, HTTPException, MemoryError)
     for kind in (*expected, exc.IntegrityError, exc.OperationalError, exc.TimeoutError, Exception):
         app.add_exception_handler(kind, _explain)

@@ -12,6 +12,7 @@ from pydantic_core import to_jsonable_python
 from stresscube.engine.copulas.elliptical import EllipticalCopula
 from stresscube.engine.copulas.library.joining import LibraryCopula
 from stresscube.engine.document import from_document, to_document
+from stresscube.engine.errors import InputError
 from stresscube.engine.fitting import Fit, FitReport, Note, Traces
 from stresscube.engine.model import Factor, Model, States
 from stresscube.features.models.schemas import ModelCopula, ModelFactor
@@ -80,6 +81,8 @@ def _variances(model: Model) -> list[float]:
 
 def _describe(factor: Factor, annual_variance: float) -> ModelFactor:
     volatility = factor.volatility
+    if not math.isfinite(annual_variance):
+        raise InputError(f"The betas make the variance of {factor.name} too large to compute.", ("drivers",))
     return ModelFactor(
         name=factor.name,
         kind=factor.kind,

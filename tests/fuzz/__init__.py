@@ -1,0 +1,1 @@
+"""Generated and damaged input, against the API and the readers of files."""
