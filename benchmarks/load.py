@@ -65,7 +65,7 @@ async def _crowd(server: Server, room: Room, cookies: list[dict[str, str]]) -> t
             for _ in range(pages):
                 await alone.read()
         users = [User(client, room, number, loaded) for number, client in enumerate(clients)]
-        streams = [asyncio.create_task(user.listen()) for user in users]
+        streams = [asyncio.create_task(follow()) for user in users for follow in (user.listen, user.refresh)]
         try:
             async with asyncio.timeout(_SECONDS + _GRACE_SECONDS):
                 await asyncio.gather(*(user.work(_SECONDS) for user in users))
@@ -91,7 +91,7 @@ def _figures(idle: Log, loaded: Log) -> list[Figure]:
             len(loaded.errors),
             "; ".join(loaded.errors[:3])
             or f"{len(crowded):,} reads, {len(took['save'])} drags, {len(took['comment'])} comments, "
-            f"{len(took['run'])} runs and {loaded.events:,} events delivered",
+            f"{len(took['run'])} runs, {loaded.events:,} events and {loaded.refreshes:,} refreshes",
             at_most=0,
             unit="",
         ),

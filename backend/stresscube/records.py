@@ -3,7 +3,7 @@
 import datetime
 import re
 import uuid
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any, ClassVar, NamedTuple, TypeVar
 
 from sqlalchemy import (
@@ -15,6 +15,7 @@ from sqlalchemy import (
     event,
     exists,
     func,
+    inspect,
     or_,
     select,
     update,
@@ -141,11 +142,21 @@ def add(session: Session, row: Row) -> Row:
 
 
 def find(session: Session, table: type[Row], id: str) -> Row:
-    """The row that an address names."""
+    """The row that an address names. A transaction reads it only once, unless it has been expired."""
+    found: dict[str, Record] = session.info.setdefault("found", {})
+    known = found.get(id)
+    if isinstance(known, table) and known in session and not inspect(known).expired_attributes:
+        return known
     row = session.scalar(select(table).where(table.id == id)) if is_id(id) else None
     if row is None:
         raise NotFoundError(f"There is no {table.noun} with the id {id[:64]!r}.")
+    found[id] = row
     return row
+
+
+def hold(session: Session, rows: Iterable[object]) -> None:
+    """Lets `session.get` find them with no query. By itself a session forgets what nobody refers to."""
+    session.info.setdefault("held", []).extend(rows)
 
 
 def referenced(session: Session, table: type[Row], id: str, field: str | int) -> Row:
@@ -207,8 +218,11 @@ def page(
     query: Paging,
     show: Callable[[Row], Shown],
     *conditions: ColumnElement[bool],
+    along: Callable[[Sequence[Row]], Iterable[object]] = lambda _: (),
 ) -> Page[Shown]:
+    """`along` fetches at once what `show` would otherwise get for each row."""
     rows, total = newest(session, table, query, ("created_at", "id"), *conditions)
+    hold(session, along(rows))
     items = []
     for row in rows:
         try:

@@ -9,6 +9,7 @@ import type { Schemas } from "@/api/types";
 type Change = Schemas["Event"];
 
 const GATHER_MS = 200;
+const AT_WORK_MS = 5 * 60_000;
 
 const FIGURES = [["workshops"], ["committee"], ["limits"]];
 const LISTS = ["runs", "studies", "models", "portfolios", "datasets"].map((name) => [name, "list"]);
@@ -32,15 +33,28 @@ function touchedBy({ subject_type: type, hypercube_id: id, action }: Change): Qu
 }
 
 /** Refreshes each key once for a burst of events. */
-function gatherer(): (keys: QueryKey[]) => void {
+function gatherer(): (keys: QueryKey[], delay?: number) => void {
   const waiting = new Map<string, QueryKey>();
   function refresh() {
     for (const queryKey of waiting.values()) void cache.invalidateQueries({ queryKey });
     waiting.clear();
   }
-  return (keys) => {
-    if (waiting.size === 0) setTimeout(refresh, GATHER_MS);
+  return (keys, delay = GATHER_MS) => {
+    if (waiting.size === 0 && keys.length > 0) setTimeout(refresh, delay);
     for (const key of keys) waiting.set(JSON.stringify(key), key);
+  };
+}
+
+/**
+ * How long lists wait after a change. Every open page refreshes its own, so the more people are at work,
+ * the longer each waits, and none at the same moment as the rest.
+ */
+function pacer(): (change: Change) => number {
+  const lastSeen = new Map<string, number>();
+  return ({ actor_id: actor }) => {
+    if (actor) lastSeen.set(actor, Date.now());
+    const atWork = [...lastSeen.values()].filter((time) => Date.now() - time < AT_WORK_MS).length;
+    return GATHER_MS * Math.max(atWork, 1) * (0.5 + Math.random());
   };
 }
 
@@ -48,7 +62,7 @@ function gatherer(): (keys: QueryKey[]) => void {
 export function useLive(): { broken: boolean } {
   const [broken, setBroken] = useState(false);
   useEffect(() => {
-    const refresh = gatherer();
+    const [refresh, refreshLists, pace] = [gatherer(), gatherer(), pacer()];
     let source: EventSource | undefined;
     let timer: ReturnType<typeof setTimeout> | undefined;
 
@@ -66,7 +80,15 @@ export function useLive(): { broken: boolean } {
         setBroken(false);
         refresh(EVERYTHING);
       });
-      source.onmessage = ({ data }: MessageEvent<string>) => refresh(touchedBy(JSON.parse(data) as Change));
+      source.onmessage = ({ data }: MessageEvent<string>) => {
+        const change = JSON.parse(data) as Change;
+        const keys = touchedBy(change);
+        // Whoever has the changed hypercube open sees it at once.
+        const own = keys.filter((key) => key[1] === change.hypercube_id);
+        const lists = keys.filter((key) => !own.includes(key));
+        refresh(own);
+        refreshLists(lists, pace(change));
+      };
       source.onerror = () => {
         disconnect();
         setBroken(true);

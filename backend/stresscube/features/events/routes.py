@@ -1,4 +1,5 @@
 import asyncio
+import random
 import time
 from collections.abc import AsyncIterable
 from contextlib import suppress
@@ -41,12 +42,17 @@ async def follow_events(
         latest = await feed.latest(patience=0)
         place = min(latest, next(id for id in (last_event_id, after, latest) if id is not None))
         yield _message(event="ready", id=str(place), data={}, retry=1000)
+        trusted_until = 0.0
         while not feed.closing:
-            events, reached = await feed.after(place)
-            if events:
+            events, reached, touches_accounts = await feed.after(place)
+            if touches_accounts:
+                trusted_until = 0.0
+            if events and time.monotonic() >= trusted_until:
                 await identify(request)
-            for event in events:
-                yield _message(id=str(event.id), data=event)
+                # The log shows a sign-in being ended, but not one expiring. Streams look at different times.
+                trusted_until = time.monotonic() + random.uniform(30, 60)
+            for id, content in events.items():
+                yield _message(id=str(id), raw_data=content)
             if reached == place:
                 if time.monotonic() >= deadline:
                     return

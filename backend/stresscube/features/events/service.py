@@ -1,5 +1,6 @@
 import asyncio
 import time
+from typing import NamedTuple
 
 from stresscube.db import Database
 from stresscube.features.audit import service as audit
@@ -7,6 +8,15 @@ from stresscube.features.audit.schemas import Event
 
 POLL_SECONDS = 0.25
 _PRIVATE = ("user", "token")
+_BATCHES_KEPT = 32
+
+
+class News(NamedTuple):
+    events: dict[int, str]
+    """The JSON of each, by its id."""
+    reached: int
+    """The id to go on from."""
+    touches_accounts: bool
 
 
 class Feed:
@@ -15,6 +25,7 @@ class Feed:
     def __init__(self, database: Database) -> None:
         self._database = database
         self._latest, self._asked_at = 0, float("-inf")
+        self._recent: dict[int, News] = {}
         self._asking = asyncio.Lock()
         self.closing = False
         """Once set, streams end, so that they do not hold up a shutdown."""
@@ -26,10 +37,18 @@ class Feed:
                 self._asked_at = time.monotonic()
         return self._latest
 
-    async def after(self, id: int) -> tuple[list[Event], int]:
-        """The next events, and the id to go on from."""
+    async def after(self, id: int) -> News:
         if await self.latest() <= id:
-            return [], id
-        rows = await asyncio.to_thread(audit.after, self._database, id)
-        events = [Event.model_validate(row) for row in rows if row.subject_type not in _PRIVATE]
-        return events, rows[-1].id if rows else id
+            return News({}, id, touches_accounts=False)
+        async with self._asking:
+            if id not in self._recent:
+                self._recent[id] = await asyncio.to_thread(self._read, id)
+                if len(self._recent) > _BATCHES_KEPT:
+                    del self._recent[next(iter(self._recent))]
+            return self._recent[id]
+
+    def _read(self, id: int) -> News:
+        rows = audit.after(self._database, id)
+        public = [Event.model_validate(row) for row in rows if row.subject_type not in _PRIVATE]
+        events = {event.id: event.model_dump_json() for event in public}
+        return News(events, rows[-1].id if rows else id, touches_accounts=len(public) < len(rows))

@@ -14,7 +14,8 @@ STORE = Store(PortfolioRow, PortfolioRevision, PortfolioBody, Portfolio)
 
 
 def page(session: Session, paging: Paging) -> Page[PortfolioSummary]:
-    return records.page(session, PortfolioRow, paging, lambda row: _summary(STORE.get(session, row.id)))
+    whole = STORE.page(session, paging)
+    return Page[PortfolioSummary](items=[_summary(each) for each in whole.items], total=whole.total)
 
 
 def _summary(shown: Portfolio) -> PortfolioSummary:

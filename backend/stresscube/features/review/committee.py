@@ -43,18 +43,22 @@ def _reruns(session: Session, review: ReviewRow) -> list[RunRow]:
     return list(session.scalars(wanted.order_by(RerunRow.created_at.desc())))
 
 
+def _standing(session: Session, review: ReviewRow, reruns: list[RunRow]) -> RunRow:
+    return next((run for run in reruns if run.done), None) or records.find(session, RunRow, review.run_id)
+
+
 def standing_run(session: Session, review: ReviewRow) -> RunRow:
-    done = (run for run in _reruns(session, review) if run.done)
-    return next(done, None) or records.find(session, RunRow, review.run_id)
+    return _standing(session, review, _reruns(session, review))
 
 
 def _approved(session: Session, user: Actor, review: ReviewRow, meeting: MeetingRow | None) -> Approved:
     mark = session.get(MarkRow, (meeting.id, review.hypercube_id)) if meeting else None
-    newest = next(iter(_reruns(session, review)), None)
+    reruns = _reruns(session, review)
+    newest = next(iter(reruns), None)
     return Approved(
         hypercube=hypercubes.get(session, review.hypercube_id, review.revision),
         review=service.show(session, user, review),
-        figures=figures(session, standing_run(session, review).id),
+        figures=figures(session, _standing(session, review, reruns).id),
         at_approval=figures(session, review.run_id),
         at_meeting=figures(session, mark.run_id) if mark else None,
         rerun=RunSummary.model_validate(newest) if newest and not newest.done else None,

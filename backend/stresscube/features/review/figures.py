@@ -20,6 +20,8 @@ from stresscube.jobs import lifecycle
 
 # A result is mostly fans, which are slow to parse and not wanted here.
 _headlines = Cache[dict[str, Any]](2000)
+# Finding one means parsing all the positions.
+_portfolio_names = Cache[str](2000)
 
 # With fewer, under 20 paths lie beyond the 99% level, whichever levels the run itself asked for.
 _FEWEST_PATHS = 2_000
@@ -55,7 +57,8 @@ def _portfolio_name(session: Session, run: RunRow) -> str:
     """As it was in the revision that the run used."""
     name = select(PortfolioRevision.body["name"].as_string())
     wanted = name.filter_by(owner_id=run.portfolio_id, number=run.portfolio_revision)
-    return str(session.scalars(wanted).one())
+    key = (run.portfolio_id, run.portfolio_revision)
+    return _portfolio_names.get(key, lambda: str(session.scalars(wanted).one()))
 
 
 def source_of(session: Session, run: RunRow) -> Source:
@@ -63,7 +66,7 @@ def source_of(session: Session, run: RunRow) -> Source:
     names = {
         "run_id": run.id,
         "dataset_id": model.dataset_id,
-        "dataset_name": model.dataset_id and session.get_one(DatasetRow, model.dataset_id).name,
+        "dataset_name": model.dataset_id and records.find(session, DatasetRow, model.dataset_id).name,
         "model_name": model.name,
         "today": model.today,
         "portfolio_name": run.portfolio_id and _portfolio_name(session, run),

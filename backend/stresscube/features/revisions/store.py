@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -9,6 +10,7 @@ from stresscube.engine.errors import InputError
 from stresscube.errors import NotFoundError, StaleError
 from stresscube.features.accounts.actors import person
 from stresscube.features.accounts.schemas import Actor
+from stresscube.features.accounts.tables import UserRow
 from stresscube.features.revisions.schemas import RevisedBody, RevisedView, RevisionSummary
 from stresscube.features.revisions.tables import Revised, Revision
 from stresscube.web.schemas import Page, Paging
@@ -64,9 +66,18 @@ class Store(Generic[Sent, Shown]):
         return self._show(session, row, self._revision(session, row, number))
 
     def page(self, session: Session, paging: Paging) -> Page[Shown]:
-        return records.page(
-            session, self.table, paging, lambda row: self._show(session, row, self._revision(session, row))
-        )
+        def latest_revisions_and_authors(rows: Sequence[Revised]) -> list[object]:
+            table, revisions = self.table, self.revisions
+            latest = (table.id == revisions.owner_id) & (table.revision == revisions.number)
+            wanted = select(revisions).join(table, latest).where(table.id.in_([row.id for row in rows]))
+            found = session.scalars(wanted).all()
+            authors = {row.author_id for row in rows} | {revision.author_id for revision in found}
+            return [*found, *session.scalars(select(UserRow).where(UserRow.id.in_(authors)))]
+
+        def show(row: Revised) -> Shown:
+            return self._show(session, row, self._revision(session, row))
+
+        return records.page(session, self.table, paging, show, along=latest_revisions_and_authors)
 
     def history(self, session: Session, id: str, paging: Paging) -> Page[RevisionSummary]:
         total, number = records.find(session, self.table, id).revision, self.revisions.number
@@ -101,6 +112,7 @@ class Store(Generic[Sent, Shown]):
         revision = session.get(self.revisions, {"owner_id": row.id, "number": number or row.revision})
         if revision is None:
             raise NotFoundError(f"“{row.name}” has no revision {number}; its latest is {row.revision}.")
+        records.hold(session, [revision])
         return revision
 
     def _append(self, session: Session, user: Actor, row: Revised, body: Sent, note: str | None) -> Shown:

@@ -35,7 +35,7 @@ def _due(days: int) -> ColumnElement[bool]:
     study = aliased(JobRow)
     return (
         RunRow.pruned_at.is_(None)
-        & (RunRow.__table__.c.created_at < now() - datetime.timedelta(days=min(days, _MOST_DAYS)))
+        & (RunRow.created_at < now() - datetime.timedelta(days=min(days, _MOST_DAYS)))
         & (RunRow.status == "done")
         & ~records.is_kept(RunRow)
         & ~exists().where(study.parent_id == RunRow.id, study.status.in_(UNFINISHED))
@@ -71,7 +71,7 @@ def _prune_in_batches(database: Database, days: int) -> Iterator[Pruned]:
     """Each run has a transaction of its own, so that nobody waits long for a lock."""
     while True:
         with database.session() as session:
-            oldest = select(RunRow.id).where(_due(days)).order_by(RunRow.__table__.c.created_at)
+            oldest = select(RunRow.id).where(_due(days)).order_by(RunRow.created_at)
             ids = session.scalars(oldest.limit(_BATCH)).all()
         if not ids:
             return

@@ -5,8 +5,9 @@ from fastapi.concurrency import run_in_threadpool
 
 from stresscube import records
 from stresscube.features.accounts.access import Drafter, Reader, guarded_router
-from stresscube.features.dependencies import Config, Db, Jobs, Wait
-from stresscube.features.runs import exports, previews, scenario_sets, service, valuing
+from stresscube.features.dependencies import Db, Jobs, Wait
+from stresscube.features.runs import exports, scenario_sets, service, valuing
+from stresscube.features.runs.previewer import Previewer
 from stresscube.features.runs.schemas import (
     Preview,
     PreviewRequest,
@@ -103,12 +104,9 @@ async def value_on_run(id: str, body: ValuationRequest, request: Request, databa
 
 
 @preview_router.post("", response_model=Preview)
-async def preview_hypercube(
-    body: PreviewRequest, request: Request, database: Db, settings: Config, _: Reader
-) -> Response:
+async def preview_hypercube(body: PreviewRequest, request: Request, _: Reader) -> Response:
     """Answer at once and store nothing. The work stops if the client hangs up."""
+    previewer: Previewer = request.app.state.previewer
     lane = _QUICK if body.quick else _REFINED
-    content = await lane.run(
-        request, lambda progress: previews.preview(database, body, settings.threads, progress)
-    )
+    content = await lane.run(request, lambda progress: previewer.answer(body, progress))
     return Response(content, media_type="application/json")

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from stresscube import records
 from stresscube.features.hypercubes import service as hypercubes
 from stresscube.features.hypercubes.schemas import Hypercube
 from stresscube.features.portfolios.tables import PortfolioRow
@@ -22,7 +23,7 @@ def _reviewed(session: Session, hypercube: Hypercube) -> list[RunRow]:
     return [
         run
         for review in session.scalars(reviews).all()
-        for run in (standing_run(session, review), session.get_one(RunRow, review.run_id))
+        for run in (standing_run(session, review), records.find(session, RunRow, review.run_id))
     ]
 
 
@@ -46,7 +47,7 @@ def _is_outdated(session: Session, run: RunRow, hypercube: Hypercube) -> bool:
     if any(getattr(then, field) != getattr(hypercube, field) for field in ("horizon", "core", "affects")):
         return True
     id = run.portfolio_id
-    return id is not None and session.get_one(PortfolioRow, id).revision != run.portfolio_revision
+    return id is not None and records.find(session, PortfolioRow, id).revision != run.portfolio_revision
 
 
 def scenario(session: Session, workshop: WorkshopSummary, hypercube_id: str, as_approved: bool) -> Scenario:
