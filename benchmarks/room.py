@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import Connection, Table, insert, select
+from sqlalchemy import Connection, Table, func, insert, select
 
 from benchmarks.server import Json, Server
 from stresscube.db import Database
@@ -14,6 +14,7 @@ from stresscube.engine.model import Model
 from stresscube.features.tables import METADATA
 
 HORIZON = 20
+_BATCH = 2000
 
 
 @dataclass
@@ -71,9 +72,9 @@ def _copy(connection: Connection, table: Table, key: str, id: str, changes: Sequ
 def repeat(database: Database, table: str, id: str, count: int, hypercube_ids: Sequence[str]) -> None:
     """Copies of a run or a study, a minute apart, with their results and audit entries but no paths."""
     jobs, own, log = (METADATA.tables[name] for name in ("jobs", table, "audit_log"))
-    with database.engine.begin() as connection:
-        oldest = connection.scalars(select(own.c.created_at).order_by(own.c.created_at).limit(1)).one()
-        for start in range(0, count, 5000):
+    with database.engine.connect() as connection:
+        oldest = connection.scalars(select(func.min(own.c.created_at))).one()
+        for start in range(0, count, _BATCH):
             copies = [
                 {
                     "created_at": (time := oldest - datetime.timedelta(minutes=count - number)),
@@ -81,8 +82,12 @@ def repeat(database: Database, table: str, id: str, count: int, hypercube_ids: S
                     "hypercube_id": hypercube_ids[number % len(hypercube_ids)],
                     "subject_id": uuid.uuid4().hex,
                 }
-                for number in range(start, min(start + 5000, count))
+                for number in range(start, min(start + _BATCH, count))
             ]
             for each in (jobs, own):
                 _copy(connection, each, "id", id, [copy | {"id": copy["subject_id"]} for copy in copies])
             _copy(connection, log, "subject_id", id, copies)
+            if start == 0 and connection.dialect.name == "postgresql":
+                # Or it would go on checking each key by reading tables that it takes to be tiny.
+                connection.exec_driver_sql("ANALYZE")
+            connection.commit()
