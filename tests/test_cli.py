@@ -10,6 +10,7 @@ import pytest
 
 from stresscube.cli import main
 from tests.support.api import TOKEN
+from tests.support.demo import settled
 from tests.support.processes import server, sign_in_link
 
 
@@ -32,24 +33,30 @@ def test_first_start_and_restart(tmp_path, monkeypatch, capsys):
     with server(tmp_path, demo=True) as first:
         assert first.url.startswith("http://127.0.0.1:")
         assert follow(sign_in_link(first)).json()["role"] == "admin"
-        first.api.ended("/models", first.api.read("/models")["items"][0]["id"])
+        settled(first.api)
         printed = manuals_examples(first.url, "python", tmp_path)
         assert "Once in" in printed and "approved" in printed and "Verdict: breach" in printed
         assert "Now a draft at revision 2" in printed
         assert '"action":"approved"' in manuals_examples(first.url, "sh", tmp_path)
         assert (tmp_path / "report.xlsx").read_bytes().startswith(b"PK")
         hypercubes = first.api.read("/hypercubes")["items"]
-        first.api.delete(f"/hypercubes/{hypercubes[-1]['id']}")
         first.stop()
         assert "Traceback" not in first.output
 
     with server(tmp_path, demo=True) as second:
         second.printed("stresscube sign-in-link")
         assert "#" not in second.output
-        assert second.api.read("/hypercubes")["items"] == hypercubes[:-1]
+        assert second.api.read("/hypercubes")["items"] == hypercubes
         monkeypatch.setenv("STRESSCUBE_DATA_DIR", str(tmp_path))
         main(["sign-in-link", "--port", second.url.rpartition(":")[2]])
         assert follow(capsys.readouterr().out.splitlines()[-1]).is_success
+
+
+def test_help_loads_no_large_library():
+    script = "from stresscube.cli import main; main(['--help'])"
+    done = subprocess.run([sys.executable, "-X", "importtime", "-c", script], capture_output=True, text=True)
+    assert "move-to-postgres" in done.stdout and "argparse" in done.stderr
+    assert not re.findall("numpy|pydantic|sqlalchemy", done.stderr)
 
 
 def test_openapi_prints_what_the_server_serves(api, capsys):

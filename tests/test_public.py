@@ -1,9 +1,13 @@
 """The Python surface that the manual promises."""
 
+import ast
+import importlib
 import re
 import subprocess
 import sys
 from pathlib import Path
+
+import pytest
 
 import stresscube
 
@@ -13,6 +17,22 @@ MANUAL = (Path(__file__).parent.parent / "docs/python.md").read_text(encoding="u
 def test_the_manual_lists_exactly_the_public_names():
     listed = re.findall(r"`(\w+)`", "".join(re.findall(r"^\|([^|]*)\|", MANUAL, re.MULTILINE)))
     assert sorted(listed) == sorted(stresscube.__all__)
+
+
+def test_python_and_type_checkers_see_the_same_names():
+    tree = ast.parse(Path(stresscube.__file__).read_text(encoding="utf-8"))
+    typed = {
+        alias.name: getattr(importlib.import_module(node.module), alias.name)
+        for node in ast.walk(tree)
+        if isinstance(node, ast.ImportFrom)
+        for alias in node.names
+    }
+    starred = {}
+    exec("from stresscube import *", {}, starred)
+    assert starred == typed
+    assert [name for name in dir(stresscube) if not name.startswith("_")] == sorted(typed)
+    with pytest.raises(AttributeError, match="no attribute 'Run'"):
+        _ = stresscube.Run
 
 
 def test_the_manuals_example_runs_with_no_web_or_database_library():

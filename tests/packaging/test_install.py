@@ -1,13 +1,15 @@
-"""The product as a user gets it: sdist → wheel → an empty environment, away from the checkout."""
+"""The product as a user gets it: the archives, and the last commit installed from its git URL."""
 
 import os
 import re
 import socket
+import sqlite3
 import subprocess
 import sys
 import tarfile
 import time
 import zipfile
+from contextlib import closing
 from pathlib import Path
 
 import httpx2
@@ -34,21 +36,28 @@ def dist(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def client(dist, tmp_path_factory):
+def home(tmp_path_factory):
     home = tmp_path_factory.mktemp("installed")
     python("-m", "venv", "--without-pip", home / "venv")
     pip = ("-m", "pip", "--python", home / "venv")
-    python(*pip, "install", "--no-compile", "--constraint", ROOT / "constraints.txt", *dist.glob("*.whl"))
+    python(*pip, "install", "--no-compile", "--constraint", ROOT / "constraints.txt", f"git+{ROOT.as_uri()}")
+    return home
 
+
+def environment(data_dir):
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith(("STRESSCUBE_", "PYTHON"))}
+    return inherited | {"STRESSCUBE_DATA_DIR": str(data_dir), "STRESSCUBE_ADMIN_TOKEN": TOKEN}
+
+
+@pytest.fixture(scope="module")
+def client(home):
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
-    environment = {k: v for k, v in os.environ.items() if not k.startswith(("STRESSCUBE_", "PYTHON"))}
-    environment |= {"STRESSCUBE_DATA_DIR": str(home / "data"), "STRESSCUBE_ADMIN_TOKEN": TOKEN}
     command = [home / "venv/bin/stresscube", "serve", "--port", str(port)]
     headers = {"Authorization": f"Bearer {TOKEN}"}
     with (
-        subprocess.Popen(command, cwd=home, env=environment) as server,
+        subprocess.Popen(command, cwd=home, env=environment(home / "data")) as server,
         httpx2.Client(
             base_url=f"http://127.0.0.1:{port}", headers=headers, timeout=60, trust_env=False
         ) as api,
@@ -111,3 +120,12 @@ def test_it_migrates_loads_the_demo_and_prices_a_scenario(client):
     run = client.post("/api/v1/runs", json=body | {"paths": 2000, "seed": 1}).raise_for_status().json()
     risk = finished(client, f"/api/v1/runs/{run['id']}")["result"]["risk"]
     assert risk[0]["var"] < risk[-1]["var"]
+
+
+def test_it_backs_up_the_running_server_and_restores_that(client, home):
+    for verb, folder in (("backup", "data"), ("restore", "restored")):
+        command = [home / "venv/bin/stresscube", verb, "copy"]
+        subprocess.run(command, cwd=home, env=environment(home / folder), check=True, timeout=300)
+    with closing(sqlite3.connect(home / "restored/stresscube.sqlite3")) as restored:
+        ids = {id for (id,) in restored.execute("SELECT id FROM hypercubes")}
+    assert ids and ids == {each["id"] for each in client.get("/api/v1/hypercubes").json()["items"]}
