@@ -78,7 +78,8 @@ def is_ready(api):
 
 
 def wait_for(find):
-    deadline = time.monotonic() + 300
+    # A new installation compiles every kernel first.
+    deadline = time.monotonic() + 900
     while not (found := find()):
         assert time.monotonic() < deadline, "Timed out."
         time.sleep(0.2)
