@@ -10,9 +10,9 @@ import time
 from typing import Any
 
 from celery import signals
+from celery.utils.log import get_multiprocessing_logger
 from celery.worker import state
 from celery.worker.consumer import Consumer
-from kombu import Connection
 from structlog.contextvars import bound_contextvars
 
 from stresscube import migrate
@@ -32,7 +32,7 @@ log = logging.getLogger(__name__)
 
 
 class _Consumer(Consumer):  # type: ignore[misc]
-    def ensure_connected(self, connection: Connection) -> Connection:
+    def ensure_connected(self, connection: Any) -> Any:
         """Celery's own pauses grow to half a minute."""
 
         def complain(error: Exception, pause: float) -> None:
@@ -81,6 +81,11 @@ def _wait_for_database(settings: Settings) -> None:
             time.sleep(2)
 
 
+def _keep_our_log(**_: object) -> None:
+    """With a receiver, Celery sets up no log of its own. Its pool must be told to write to ours."""
+    get_multiprocessing_logger().propagate = True
+
+
 def work(settings: Settings, concurrency: int) -> int:
     """Until stopped by a signal. Returns the exit status."""
     child: _Child
@@ -98,7 +103,7 @@ def work(settings: Settings, concurrency: int) -> int:
         os.write(say_stop, b".")
         state.should_stop = os.EX_OK
 
-    def handle_signals(_: Any) -> None:
+    def handle_signals(_: object) -> None:
         """Celery's handlers wait for a job however long it takes, and print outside the log."""
         for each in (signal.SIGTERM, signal.SIGINT):
             signal.signal(each, stop)
@@ -109,8 +114,7 @@ def work(settings: Settings, concurrency: int) -> int:
     for name in (TASK, HELP_TASK):
         app.task(name=name)(wake)
     signals.worker_process_init.connect(prepare_child, weak=False)
-    # With a receiver, Celery leaves the log alone.
-    signals.setup_logging.connect(lambda **_: None, weak=False)
+    signals.setup_logging.connect(_keep_our_log)
     worker = app.Worker(
         concurrency=concurrency,
         consumer_cls=_Consumer,

@@ -1,5 +1,6 @@
 """kill -9 of each process of stresscube, in mid-job."""
 
+import json
 import signal
 from pathlib import Path
 
@@ -59,6 +60,13 @@ def test_a_job_that_keeps_killing_its_worker_fails_and_the_others_go_on(site):
     site.start()
     site.check()
 
+    site.worker.stop()
+    assert any("SIGKILL" in line["event"] for line in site.worker.log())
+    told = [
+        json.loads(line) for line in site.server.output.splitlines() if line.startswith("{") and id in line
+    ]
+    assert next(line["request_id"] for line in told if line["event"] == "Job queued")
+
 
 def test_workers_carry_on_while_the_server_is_dead(site):
     id = site.running(site.start("long"))
@@ -71,7 +79,7 @@ def test_workers_carry_on_while_the_server_is_dead(site):
 
 
 @pytest.mark.parametrize(
-    "bare_site", [{"embedded": True, "job_timeout": JOB_TIMEOUT}], indirect=True, ids=[""]
+    "bare_site", [{"embedded": True, "job_timeout": JOB_TIMEOUT}], indirect=True, ids=["embedded"]
 )
 def test_an_embedded_server_takes_up_its_job_again(bare_site):
     site = bare_site

@@ -1,10 +1,8 @@
 """SIGTERM, which an orchestrator follows with SIGKILL after 30 seconds."""
 
-import json
 import os
 import signal
 import socket
-from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlsplit
 
 import pytest
@@ -27,7 +25,15 @@ def status_of(connection):
         return int(reply.read().split()[1])
 
 
-@pytest.mark.parametrize("bare_site", [{"embedded": True}], indirect=True, ids=[""])
+def check_taken_up_again(site, endless):
+    site.running(endless)
+    site.api.post(f"/runs/{endless}/cancel")
+    del site.accepted[endless]
+    site.start()
+    site.check()
+
+
+@pytest.mark.parametrize("bare_site", [{"embedded": True}], indirect=True, ids=["embedded"])
 def test_a_server_answers_what_it_was_asked_and_hands_its_job_back(bare_site):
     site, body = bare_site, b'{"name": "At the last moment", "horizon": 5}'
     site.serve()
@@ -49,7 +55,7 @@ def test_a_server_answers_what_it_was_asked_and_hands_its_job_back(bare_site):
 
     site.serve()
     assert site.api.read("/hypercubes")["items"][0]["name"] == "At the last moment"
-    site.running(id)
+    check_taken_up_again(site, id)
 
 
 @pytest.mark.parametrize("stop", [os.kill, os.killpg], ids=["parent", "whole group"])
@@ -60,30 +66,24 @@ def test_a_worker_hands_its_job_back_at_no_cost(site, stop):
     assert site.worker.child.wait(30) == 0
     assert {(row.status, row.attempts) for row in map(site.row, site.accepted)} == {("queued", 0)}
 
+    told = [(line["event"], line["attempt"]) for line in site.worker.log() if line.get("job_id") == id]
+    assert (told[0], told[-1]) == (("Job started", 1), ("Job handed back", 1))
+
     site.work()
-    site.running(id)
-    site.api.post(f"/runs/{id}/cancel")
-    del site.accepted[id]
-    site.check()
+    check_taken_up_again(site, id)
 
 
 def test_both_stop_in_time_although_redis_is_frozen(site):
     id = site.running(site.start("endless"))
-    with frozen(site.redis), ThreadPoolExecutor() as threads:
+    with frozen(site.redis):
         site.start()
         for process in (site.server, site.worker):
             process.child.terminate()
-        list(threads.map(lambda process: process.child.wait(30), (site.server, site.worker)))
+        for process in (site.server, site.worker):
+            process.child.wait(30)
     row = site.row(id)
     assert (row.status, row.attempts) == ("queued", 0)
 
-
-def test_the_logs_are_json_and_lead_from_a_request_to_its_job(site):
-    id = site.start()
-    site.check()
-    site.worker.stop()
-    told = [json.loads(line) for line in site.worker.output.splitlines()]
-    ours = [(line["event"], line["job_type"], line["attempt"]) for line in told if line.get("job_id") == id]
-    assert ours == [("Job started", "run", 1), ("Job done", "run", 1)]
-    queued = json.loads(site.server.printed(rf'.*"Job queued".*{id}.*'))
-    assert site.server.printed(rf"(?!.*Job queued).*{queued['request_id']}.*")
+    site.work()
+    site.serve()
+    check_taken_up_again(site, id)

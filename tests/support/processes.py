@@ -1,5 +1,6 @@
 """The `stresscube` command as real processes. Keywords are settings: `queue=` is STRESSCUBE_QUEUE."""
 
+import json
 import os
 import re
 import signal
@@ -43,6 +44,11 @@ class Process:
         match = re.search(pattern, self.output)
         assert match, f"ended without printing {pattern}:\n{self.output}"
         return match[0]
+
+    def log(self):
+        """Once it has ended. Every line must be JSON."""
+        self._reader.join(60)
+        return [json.loads(line) for line in self.output.splitlines()]
 
     def stop(self):
         """As an operator would."""

@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 from queue import SimpleQueue
 
 from celery import Celery
-from kombu import Connection
+from kombu.connection import Connection
 
 from stresscube.jobs.lifecycle import Job
 from stresscube.settings import Settings

@@ -14,8 +14,8 @@ SILENCE = datetime.timedelta(seconds=10)
 """Without a heartbeat for this long, a worker is in doubt. It is lost only after the `job_timeout`."""
 
 _WAITS = {
-    "no_queue": "The server cannot reach its queue. This is kept, and starts once the queue is back.",
-    "no_worker": "No worker is taking work. This is kept, and starts once one does.",
+    "no_queue": "The server cannot reach its queue. Nothing is lost: this starts once it can.",
+    "no_worker": "No worker is taking work. Nothing is lost: this starts once one does.",
     "others_ahead": "Other work is ahead of it.",
 }
 

@@ -7,20 +7,28 @@ import { Notice } from "@/ui/Notice";
 import { useLive } from "./useLive";
 
 /** Asks who is signed in: that needs the server and its database, and also notices an ended sign-in. */
+async function diagnose(): Promise<string | null> {
+  try {
+    await unwrap(api.GET("/api/v1/auth/me"));
+    return null;
+  } catch (error) {
+    const noDatabase = error instanceof ApiError && error.status === 503;
+    return noDatabase ? "The server cannot reach its database." : "The server does not answer.";
+  }
+}
+
+// The trouble is the query's data, since an error would vanish during each new try.
 function Outage() {
-  const { error } = useQuery({
+  const { data: trouble } = useQuery({
     queryKey: ["outage"],
-    queryFn: () => unwrap(api.GET("/api/v1/auth/me")),
+    queryFn: diagnose,
     refetchInterval: OUTAGE_RETRY_MS,
-    retry: false,
     gcTime: 0,
   });
-  if (!error) return null;
-  const noDatabase = error instanceof ApiError && error.status === 503;
+  if (!trouble) return null;
   return (
     <Notice tone="warning">
-      {noDatabase ? "The server cannot reach its database." : "The server does not answer."} Your drafts are
-      kept in this browser, and are saved as soon as it is back.
+      {trouble} Your drafts are kept in this browser, and are saved as soon as it is back.
     </Notice>
   );
 }
