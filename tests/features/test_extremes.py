@@ -129,6 +129,7 @@ def test_a_faulty_list_of_events_is_refused_by_line(fitted, text, cause):
         (JOINT | {"copula": {"family": "gumbel", "parameter": 0.5}}, ["copula", "parameter"]),
         (JOINT | {"copula": {"family": "gumbel"}}, ["copula", "parameter"]),
         (JOINT | {"margins": [MARGIN, MARGIN | {"scale": 0}]}, ["margins", 1, "scale"]),
+        (JOINT | {"margins": [MARGIN, MARGIN | {"location": -1e18}]}, ["margins", 1, "scale"]),
         ({"kind": "operational_loss", "lines": LINES[:2]}, ["dependence", "correlation"]),
         ({"kind": "operational_loss", "lines": [LINE, LINE]}, ["lines", 1, "name"]),
         (

@@ -114,7 +114,7 @@ def test_a_model_stays_while_a_run_needs_it(api):
         (52.18, ["2024-01-05", "2024-01-12"]),
         (12, ["2024-01-31", "2024-02-29"]),
         (4, ["2024-03-31", "2024-06-30"]),
-        (1e-9, None),
+        (1e-6, None),
     ],
 )
 def test_the_calendar_follows_the_step(api, steps_per_year, dates):

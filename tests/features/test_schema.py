@@ -49,3 +49,10 @@ def test_a_fault_is_located_without_the_tag_of_any_union(schema, api):
 def test_true_is_no_count(api):
     refusal(api.post("/hypercubes", json=bodies.hypercube() | {"horizon": True}), at=["horizon"])
     assert api.create("/hypercubes", bodies.hypercube() | {"horizon": 5.0})["horizon"] == 5
+
+
+def test_null_means_the_default_within_a_position(api):
+    position = {"type": "delta_gamma", "factor": "A", "delta": 1, "gamma": 0, "theta": None}
+    assert api.create("/portfolios", {"positions": [position]})["positions"][0]["theta"] == 0
+    reply = api.post("/portfolios", json={"positions": [position | {"delta": None}]})
+    refusal(reply, at=["positions", 0, "delta"])

@@ -36,6 +36,7 @@ from stresscube.web.schemas import Body, Count, FactorName, Id, Number
 
 PerFactor = Annotated[list[Number], Field(max_length=joint.MAX_STATED)]
 _FAILURE_YEARS = 10.0
+_MOST_SCALES = 1e9
 
 
 class GevMargin(Body):
@@ -162,6 +163,8 @@ class _Inputs:
         for place, margin in enumerate(self.request.margins or ()):
             with located("margins", place):
                 self.gevs.append(Gev(**margin.model_dump()))
+                if abs(margin.location) > _MOST_SCALES * margin.scale:
+                    raise InputError("The scale is lost in rounding beside so large a location.", ("scale",))
         return tuple(f"Factor {place + 1}" for place in range(len(self.gevs)))
 
     def _read_data(self, session: Session) -> tuple[str, ...]:
