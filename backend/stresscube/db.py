@@ -75,6 +75,7 @@ class Database:
         else:
             url = make_url(settings.database_url)
         sqlite = url.get_backend_name() == "sqlite"
+        self._server: postgres.Server | None
         self.engine, self._server = (_sqlite(url), None) if sqlite else _postgres(url)
 
     def wait_until_up(self) -> None:

@@ -20,7 +20,7 @@ _SILENCE_SECONDS = 1
 _FROZEN = "the database has stopped answering"
 
 # Each side notices within half a minute that the other's machine is gone. Until then, its locks are held.
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "connect_timeout": 5,
     "keepalives_idle": 10,
     "keepalives_interval": 5,
@@ -83,7 +83,7 @@ class Server:
     def wait_until_up(self) -> None:
         """A server that is up may still refuse the password, which no waiting would mend."""
         terms = {name: value for name, value in self._parameters.items() if name != "context"}
-        while PGconn.ping(make_conninfo(**terms).encode()) in (Ping.NO_RESPONSE, Ping.REJECT):
+        while Ping(PGconn.ping(make_conninfo(**terms).encode())) in (Ping.NO_RESPONSE, Ping.REJECT):
             log.warning("Waiting for the database", extra={key: terms.get(key) for key in ("host", "port")})
             time.sleep(2)
 

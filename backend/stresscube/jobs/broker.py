@@ -8,6 +8,7 @@ import logging
 import threading
 from collections.abc import Callable, Sequence
 from queue import SimpleQueue
+from typing import Any
 
 from celery import Celery
 from kombu.connection import Connection
@@ -78,7 +79,8 @@ class CeleryDispatcher:
         self._app.send_task(TASK, connection=connection)
 
     def _backlog(self, connection: Connection) -> int:
-        return int(connection.default_channel.queue_declare(self._queue).message_count)
+        channel: Any = connection.default_channel
+        return int(channel.queue_declare(self._queue).message_count)
 
     def _keep_sending(self) -> None:
         while not self._closed:

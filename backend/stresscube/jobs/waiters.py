@@ -30,7 +30,7 @@ class Waiters:
             return
         with self._listening(id) as news, suppress(TimeoutError):
             async with asyncio.timeout(seconds):
-                while not self._dismissed and await asyncio.to_thread(self._unfinished, [id]):
+                while not self._dismissed and id in await asyncio.to_thread(self._unfinished, [id]):
                     await news.wait()
                     news.clear()
 
