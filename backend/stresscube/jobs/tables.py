@@ -1,5 +1,5 @@
 import datetime
-from typing import Literal
+from typing import Any, Literal
 
 from sqlalchemy import ForeignKey, Index, String, Text
 from sqlalchemy.orm import Mapped, mapped_column
@@ -24,7 +24,7 @@ class JobRow(Authored, Record):
     """Models, runs and studies each extend this row with one of the same id in a table of their own."""
 
     __tablename__ = "jobs"
-    __table_args__ = (Index(None, "status", "type"),)
+    __table_args__: tuple[Any, ...] = (Index(None, "status", "type"),)
     __mapper_args__ = {"polymorphic_on": "type"}  # noqa: RUF012
     noun = "job"
 
