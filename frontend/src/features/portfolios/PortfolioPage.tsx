@@ -197,7 +197,7 @@ function Actions({ stored, modelId }: { stored: Portfolio; modelId: string | und
           Study it
         </Link>
       )}
-      <Link className="button" to={`/workshop${search}`}>
+      <Link className="button" to={`/hypercubes${search}`}>
         Use in the editor
       </Link>
     </>
