@@ -17,7 +17,7 @@ from stresscube.db import Database
 from stresscube.settings import Settings
 
 _USERS, _SECONDS, _FACTORS, _STORED_RUNS = 50, 120, 30, 500
-_IDLE_PAGES = 400
+_IDLE_PAGES = 300
 # For what is under way when the time is up.
 _GRACE_SECONDS = 120
 
@@ -42,9 +42,18 @@ def _prepare(server: Server, database_url: str) -> tuple[Room, list[dict[str, st
     return room, cookies
 
 
+async def _read_alone(client: httpx2.AsyncClient, room: Room) -> Log:
+    # The first few pages fill the caches.
+    for pages in (30, _IDLE_PAGES):
+        alone = User(client, room, 0, log := Log())
+        for _ in range(pages):
+            await alone.read()
+    return log
+
+
 async def _crowd(server: Server, room: Room, cookies: list[dict[str, str]]) -> tuple[Log, Log]:
-    """The logs of one user who reads alone, and then of everyone at work."""
-    idle, loaded = Log(), Log()
+    """The logs of one user who reads alone, and of everyone at work."""
+    loaded = Log()
     # Shorter than the server keeps a connection: a browser would try again if the two crossed.
     limits = httpx2.Limits(keepalive_expiry=3)
     async with AsyncExitStack() as stack:
@@ -60,10 +69,7 @@ async def _crowd(server: Server, room: Room, cookies: list[dict[str, str]]) -> t
             )
             for cookie in cookies
         ]
-        for log, pages in ((Log(), 40), (idle, _IDLE_PAGES)):
-            alone = User(clients[0], room, 0, log)
-            for _ in range(pages):
-                await alone.read()
+        before = await _read_alone(clients[0], room)
         users = [User(client, room, number, loaded) for number, client in enumerate(clients)]
         streams = [asyncio.create_task(follow()) for user in users for follow in (user.listen, user.refresh)]
         try:
@@ -74,7 +80,13 @@ async def _crowd(server: Server, room: Room, cookies: list[dict[str, str]]) -> t
         for stream in streams:
             stream.cancel()
         await asyncio.wait(streams)
-    return idle, loaded
+        after = await _read_alone(clients[0], room)
+    # The quicker, since whatever disturbs an idle spell would flatter the ratio.
+    return min(before, after, key=lambda log: _p95(_all_reads(log))), loaded
+
+
+def _all_reads(log: Log) -> list[float]:
+    return list(chain(*log.reads.values()))
 
 
 def _p95(times: list[float]) -> float:
@@ -82,7 +94,7 @@ def _p95(times: list[float]) -> float:
 
 
 def _figures(idle: Log, loaded: Log) -> list[Figure]:
-    alone, crowded = (list(chain(*log.reads.values())) for log in (idle, loaded))
+    alone, crowded = _all_reads(idle), _all_reads(loaded)
     ratios = {what: _p95(times) / _p95(idle.reads[what]) for what, times in loaded.reads.items()}
     worst, took = max(ratios, key=ratios.__getitem__), loaded.seconds
     return [

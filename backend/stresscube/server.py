@@ -1,6 +1,7 @@
 """`stresscube serve`: prepares the database, listens, and says how to get in."""
 
 import asyncio
+import gc
 import signal
 import socket
 import sys
@@ -39,6 +40,8 @@ class _Server(uvicorn.Server):
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
         if self.started:
+            # A full collection would otherwise walk through all that is imported, while every request waits.
+            gc.freeze()
             threading.Thread(target=warm_up, name="warm-up", daemon=True).start()
             self._greeting = asyncio.create_task(self._greet())
 

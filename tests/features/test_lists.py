@@ -83,3 +83,18 @@ def reads_many_rows(step, statement):
     # The log's own order needs no index.
     newest_entries = step == "SCAN audit_log" and "LIMIT" in statement
     return not (newest_entries or re.search(r"\((id|rowid|hypercube_id)=|SEARCH audit_log$", step))
+
+
+def test_the_list_of_hypercubes_follows_every_change(api):
+    room = people.room(api)
+    id = room.economist.create("/hypercubes", bodies.hypercube())["id"]
+    for change in (
+        lambda: people.edit(room.economist, id, story="A new one."),
+        lambda: api.patch(f"/users/{room.economist.user['id']}", json={"name": "Renamed"}),
+        lambda: people.submit(room, id),
+        lambda: people.decide(room.committee, id),
+        lambda: room.committee.create(f"/hypercubes/{id}/retire", {}),
+    ):
+        before = api.read("/hypercubes")["items"]
+        change()
+        assert before != api.read("/hypercubes")["items"] == [api.read(f"/hypercubes/{id}")]

@@ -24,6 +24,13 @@ def latest(database: Database) -> int:
         return session.scalar(select(func.max(AuditRow.id))) or 0
 
 
+def last_change(session: Session, *subject_types: str) -> tuple[int | None, ...]:
+    """Stays the same until a thing of one of these types is added, changed or deleted."""
+    newest = select(func.max(AuditRow.id))
+    each = (newest.filter_by(subject_type=type).scalar_subquery() for type in subject_types)
+    return tuple(session.execute(select(*each)).one())
+
+
 def after(database: Database, id: int, *conditions: ColumnElement[bool]) -> list[AuditRow]:
     """The next batch, oldest first."""
     with database.session() as session:

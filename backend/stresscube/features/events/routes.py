@@ -1,4 +1,3 @@
-import asyncio
 import random
 import time
 from collections.abc import AsyncIterable
@@ -12,7 +11,7 @@ from stresscube.db import UNREACHABLE
 from stresscube.errors import NotSignedInError
 from stresscube.features.accounts.access import Reader, guarded_router, identify
 from stresscube.features.audit.schemas import Event
-from stresscube.features.events.service import POLL_SECONDS, Feed
+from stresscube.features.events.service import Feed
 
 router = guarded_router("/events")
 
@@ -38,7 +37,7 @@ async def follow_events(
     feed: Feed = request.app.state.feed
     deadline = time.monotonic() + seconds
     # A browser whose stream ends asks again, and then gets the 401 or 503.
-    with suppress(NotSignedInError, *UNREACHABLE):
+    with suppress(NotSignedInError, *UNREACHABLE), feed.listening():
         latest = await feed.latest(patience=0)
         place = min(latest, next(id for id in (last_event_id, after, latest) if id is not None))
         yield _message(event="ready", id=str(place), data={}, retry=1000)
@@ -56,5 +55,5 @@ async def follow_events(
             if reached == place:
                 if time.monotonic() >= deadline:
                     return
-                await asyncio.sleep(POLL_SECONDS)
+                await feed.pause(deadline)
             place = reached

@@ -26,10 +26,10 @@ def create_hypercube(body: HypercubeBody, response: Response, database: Db, user
         return tagged(response, service.STORE.create(session, user, body))
 
 
-@router.get("")
-def list_hypercubes(query: Annotated[HypercubeFilter, Query()], database: Db, _: Reader) -> Page[Hypercube]:
+@router.get("", response_model=Page[Hypercube])
+def list_hypercubes(query: Annotated[HypercubeFilter, Query()], database: Db, _: Reader) -> Response:
     with database.session() as session:
-        return service.STORE.page(session, query)
+        return Response(service.page(session, query), media_type="application/json")
 
 
 @router.get("/{id}")

@@ -2,16 +2,33 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from stresscube import records
+from stresscube.cache import Cache
 from stresscube.engine.errors import InputError
 from stresscube.features.accounts.schemas import Actor
+from stresscube.features.audit import service as audit
 from stresscube.features.hypercubes.differences import difference
-from stresscube.features.hypercubes.schemas import Difference, Duplication, Hypercube, HypercubeBody
+from stresscube.features.hypercubes.schemas import (
+    Difference,
+    Duplication,
+    Hypercube,
+    HypercubeBody,
+    HypercubeFilter,
+)
 from stresscube.features.hypercubes.tables import HypercubeRevision, HypercubeRow
 from stresscube.features.review.tables import ReviewRow
 from stresscube.features.revisions.store import Store
 from stresscube.features.runs.tables import RunRow
 
 STORE = Store(HypercubeRow, HypercubeRevision, HypercubeBody, Hypercube)
+
+# Every open editor asks for the same list after each change.
+_pages = Cache[bytes](8)
+
+
+def page(session: Session, query: HypercubeFilter) -> bytes:
+    """The JSON of a page of hypercubes, which names their authors."""
+    key = (session.get_bind(), audit.last_change(session, "hypercube", "user"), *query.model_dump().values())
+    return _pages.get(key, lambda: STORE.page(session, query).model_dump_json().encode())
 
 
 def get(session: Session, id: str, number: int | None = None) -> Hypercube:
