@@ -28,6 +28,7 @@ from stresscube.errors import ConflictError, NotFoundError
 from stresscube.web.schemas import MAX_NAME, Page, Paging
 
 ID = String(32)
+_MOST_COUNTED = 1000
 
 
 class Record(Base):
@@ -235,12 +236,14 @@ def page(
 
 def require_unused(session: Session, row: Record, users: type[Record], uses: ColumnElement[bool]) -> None:
     require_not_kept(session, row)
-    count = session.scalars(select(func.count()).select_from(users.__table__).where(uses)).one()
+    some = select(users.__table__.c.id).where(uses).limit(_MOST_COUNTED + 1).subquery()
+    count = session.scalars(select(func.count()).select_from(some)).one()
     if count:
         names = ", ".join(f"“{name}”" for name in session.scalars(select(users.name).where(uses).limit(3)))
+        many = f"over {_MOST_COUNTED:,}" if count > _MOST_COUNTED else count
         which = (
             f"the {users.noun} {names}. Delete that"
             if count == 1
-            else f"{count} {users.noun}s, among them {names}. Delete those"
+            else f"{many} {users.noun}s, among them {names}. Delete those"
         )
         raise ConflictError(f"The {row.noun} “{row.name}” is used by {which} first.")
