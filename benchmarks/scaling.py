@@ -1,8 +1,9 @@
 """Large jobs on one single-threaded worker and on two, from request to result, on Postgres and Redis."""
 
 import time
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 import pandas as pd
 
@@ -11,7 +12,7 @@ from benchmarks.market import market_history, market_model
 from benchmarks.server import Json, Server, serve, worker
 from benchmarks.services import services
 
-_TARGET = 1.7
+_TARGET, _TURNS = 1.7, 2
 _NEVER = "1e9"
 """The lone worker does not split, so that the cost of splitting cannot flatter the pair."""
 
@@ -41,7 +42,7 @@ def _jobs(server: Server) -> dict[str, Job]:
         "seed": 1,
     }
     return {
-        "A run of 50 factors × 600,000 paths × 130 steps": ("/runs", _run(server, 50, 130, 600_000), _TARGET),
+        "A run of 50 factors × 600,000 paths × 260 steps": ("/runs", _run(server, 50, 260, 600_000), _TARGET),
         "The same over 20 steps": ("/runs", _run(server, 50, 20, 600_000), None),
         "A fit of 1,000 factors × 2,500 days": ("/models", {"dataset_id": _upload(server, 1000)}, _TARGET),
         "A backtest of 10 factors, with 200 refits": ("/studies", backtest, _TARGET),
@@ -70,21 +71,25 @@ def _time(server: Server, job: Job) -> tuple[float, object]:
     return seconds, done["result"]
 
 
+@contextmanager
+def _installation(workers: int, **settings: str) -> Iterator[tuple[Server, dict[str, Job]]]:
+    with services() as shared, serve(**shared) as server, ExitStack() as stack:
+        for _ in range(workers):
+            stack.enter_context(worker(1, threads="1", **shared, **settings))
+        jobs = _jobs(server)
+        _warm(server, jobs, workers)
+        yield server, jobs
+
+
 def measure() -> list[Figure]:
-    timings = []
-    with services() as shared, serve(**shared) as server:
-        jobs: dict[str, Job] = {}
-        for count, settings in ((1, {"split_seconds": _NEVER}), (2, {})):
-            with ExitStack() as workers:
-                for _ in range(count):
-                    workers.enter_context(worker(1, threads="1", **shared, **settings))
-                jobs = jobs or _jobs(server)
-                _warm(server, jobs, count)
-                timings.append([_time(server, job) for job in jobs.values()])
+    """The two sides take turns, and each keeps its best time, since a shared machine's speed drifts."""
     figures = []
-    for (what, job), (alone, first), (paired, second) in zip(jobs.items(), *timings, strict=True):
-        if first != second:
-            raise RuntimeError(f"{what} gave another result on two workers.")
-        detail = f"{paired:.1f} s against {alone:.1f} s, with the same result"
-        figures.append(Figure(f"{what}: two workers against one", alone / paired, detail, at_least=job[2]))
+    with _installation(1, split_seconds=_NEVER) as lone, _installation(2) as pair:
+        for what, (*_, target) in pair[1].items():
+            turns = [_time(server, jobs[what]) for server, jobs in (lone, pair) * _TURNS]
+            if any(result != turns[0][1] for _, result in turns):
+                raise RuntimeError(f"{what} gave another result on two workers.")
+            alone, paired = (min(seconds for seconds, _ in turns[side::2]) for side in (0, 1))
+            detail = f"{paired:.1f} s against {alone:.1f} s, with the same result"
+            figures.append(Figure(f"{what}: two workers against one", alone / paired, detail, target))
     return figures

@@ -18,7 +18,7 @@ from stresscube.engine.fitting import FitOptions, MarginalOptions, fit_model
 from stresscube.engine.portfolio.positions import Linear, Option, Portfolio
 from stresscube.engine.run import run
 from stresscube.engine.scenarios.hypercube import CoreFactor, Hypercube, Point
-from stresscube.engine.sharing import Stage, run_stage, use_team
+from stresscube.engine.sharing import Chore, Stage, run_stage, use_team
 from stresscube.engine.validation.backtest import BacktestOptions, backtest
 from stresscube.features.accounts.tables import ADMINISTRATOR_ID
 from stresscube.features.runs.answers import run_result
@@ -161,6 +161,22 @@ def test_the_fault_reported_is_the_first_items_whoever_meets_it(workers):
 
     with workers(Squares(hook)) as team, pytest.raises(InputError, match="Item 2 is"):
         team.lead()
+
+
+def test_the_leader_does_its_chores_first_and_their_faults_wait(workers):
+    done = []
+
+    def fail(progress):
+        done.append("chore")
+        raise InputError("The chore is bad.")
+
+    chore = Chore(fail)
+    stage = Stage("pairs", lambda item, _: done.append(item), range(3), 1.0, chores=[chore])
+    with workers(lambda progress: run_stage(stage, progress), idle=0) as team:
+        team.lead()
+    with pytest.raises(InputError, match="chore is bad"):
+        chore.result(print)
+    assert done == ["chore", 0, 1, 2]
 
 
 def test_a_second_attempt_keeps_the_finished_parts(workers):

@@ -12,7 +12,7 @@ def undisturbed(tmp_path_factory):
     with open_api(settings) as api, Database(settings) as database:
         return {
             size: services.outcome(api, database, api.create("/runs", services.run_request(api, size))["id"])
-            for size in ("short", "long")
+            for size in ("short", "long", "longer")
         }
 
 

@@ -50,7 +50,7 @@ def parts_left(site):
 
 
 def test_two_workers_give_what_one_process_gives(bare_site, pair, api):
-    bare_site.start("long")
+    bare_site.start("longer")
     bare_site.check()
     assert fit_and_backtest(bare_site.api) == fit_and_backtest(api)
     for stage in ("paths", "factors", "forecasts"):
@@ -64,7 +64,7 @@ def helped(workers):
 
 @pytest.mark.parametrize("fault", ["helper", "leader", "postgres"])
 def test_a_split_job_outlives(bare_site, pair, fault):
-    id = bare_site.start("long")
+    id = bare_site.start("longer")
     helper = eventually(lambda: next((worker for worker in pair if helped([worker])), None), 120)
     (leader,) = set(pair) - {helper}
     if fault == "postgres":

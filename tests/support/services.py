@@ -19,7 +19,7 @@ from tests.support.api import eventually
 
 JOB_TIMEOUT = 5
 # A long run takes a second or two, so that a fault can catch it, and has several chunks of scenarios.
-SIZES = {"short": (5, 2000), "long": (260, 200_000), "endless": (1300, 2_000_000)}
+SIZES = {"short": (5, 2000), "long": (260, 200_000), "longer": (1300, 200_000), "endless": (1300, 2_000_000)}
 
 
 def children(pid):

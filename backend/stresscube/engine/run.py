@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from numbers import Integral
 from typing import Any
 
@@ -27,6 +28,7 @@ from stresscube.engine.scenarios.hypercube import CoreFactor, Hypercube, Point
 from stresscube.engine.scenarios.library.methods import choose_method
 from stresscube.engine.scenarios.rarity.chance import Rarity, rarity_of, rarity_warnings
 from stresscube.engine.scenarios.simulation import Scenarios, simulate
+from stresscube.engine.sharing import Chore
 from stresscube.engine.threads import serial_blas
 
 MIN_PATHS = 100
@@ -128,12 +130,18 @@ def run(
     effort = Effort.for_paths(paths, quick)
     scenario_rng, rarity_rng, unstressed_rng = rng.spawn(3)
     event = conditions.event if rarity else {}
+    rare = Chore(partial(rarity_of, model, event, hypercube.horizon, effort, rarity_rng)) if event else None
+    free = None
+    if valuation and unstressed and (conditions.paths or len(conditions.moving) < len(model.factors)):
+        free = Chore(partial(_free_losses, valuation, paths, levels, thresholds, effort, unstressed_rng))
+    # The effort on rarity stops growing at about this many paths.
+    simulated = 0.8 * max(0.5, paths / (paths + UNSTRESSED_PATHS)) if rare else 0.8
     with serial_blas:
-        stage = part(progress, 0, 0.4 if event else 0.8)
-        scenarios = simulate(model, conditions, paths, effort, scenario_rng, stage, keep, watcher)
+        stage, chores = part(progress, 0, simulated), [chore for chore in (rare, free) if chore]
+        scenarios = simulate(model, conditions, paths, effort, scenario_rng, stage, keep, watcher, chores)
         result = Run(None, None, None, scenarios, scenarios.warnings)
-        if event:
-            chances = rarity_of(model, event, hypercube.horizon, effort, rarity_rng, part(progress, 0.4, 0.8))
+        if rare:
+            chances = rare.result(part(progress, simulated, 0.8))
             named = {"Today's probability": chances.today, "The waiting time": chances.long_run}
             result = _with(result, rarity_warnings(model, event, named), rarity=chances)
         if valuation:
@@ -144,9 +152,7 @@ def run(
                 closer = details_of(valuation, scenarios, each, levels, thresholds, part(progress, 0.85, 0.9))
                 result = _with(result, closer.warnings, details=closer)
             if unstressed:
-                if conditions.paths or scenarios.held_still:
-                    free = _free_scenarios(valuation, paths, effort, unstressed_rng, part(progress, 0.9, 1))
-                    losses = value_on(model, valuation.portfolio, free, levels, thresholds)
+                losses = free.result(part(progress, 0.9, 1)) if free else losses
                 new = [f"Unstressed: {text}" for text in losses.warnings if text not in result.warnings]
                 result = _with(result, new, unstressed=losses)
     return _with(result, hypercube_warnings(model, conditions))
@@ -156,13 +162,20 @@ def _with(result: Run, warnings: Sequence[str], **fields: Any) -> Run:
     return replace(result, warnings=(*result.warnings, *warnings), **fields)
 
 
-def _free_scenarios(
-    valuation: Valuation, paths: int, effort: Effort, rng: np.random.Generator, progress: Progress
-) -> Scenarios:
-    """The empty hypercube, for the portfolio's factors alone."""
+def _free_losses(
+    valuation: Valuation,
+    paths: int,
+    levels: Sequence[float],
+    thresholds: Sequence[float],
+    effort: Effort,
+    rng: np.random.Generator,
+    progress: Progress,
+) -> Losses:
+    """Under the empty hypercube, simulated for the portfolio's factors alone."""
     model = valuation.model
     empty = resolve(model, Hypercube(valuation.horizon, affects=valuation.portfolio.factors))
-    return simulate(model, empty, min(paths, UNSTRESSED_PATHS), effort, rng, progress, valuation.earlier)
+    free = simulate(model, empty, min(paths, UNSTRESSED_PATHS), effort, rng, progress, valuation.earlier)
+    return value_on(model, valuation.portfolio, free, levels, thresholds)
 
 
 def warm_up() -> None:

@@ -5,11 +5,13 @@ result must be plain data: arrays, numbers, text, and the engine's dataclasses a
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import Future
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, Generic, Literal, TypeVar
 
+from stresscube.engine.errors import InputError
 from stresscube.engine.progress import Progress
 from stresscube.engine.threads import map_threads
 
@@ -17,6 +19,26 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 StageName = Literal["factors", "pairs", "paths", "forecasts"]
+
+
+class Chore(Generic[Result]):
+    """Work that needs nothing from a stage, so that a team's leader can do it while its helpers start."""
+
+    def __init__(self, work: Callable[[Progress], Result]) -> None:
+        self._work = work
+        self._outcome: Future[Result] = Future()
+
+    def do(self, progress: Progress) -> None:
+        """A fault waits until the result is asked for, so that faults keep their order."""
+        if not self._outcome.done():
+            try:
+                self._outcome.set_result(self._work(progress))
+            except InputError as error:
+                self._outcome.set_exception(error)
+
+    def result(self, progress: Progress) -> Result:
+        self.do(progress)
+        return self._outcome.result()
 
 
 @dataclass(frozen=True)
@@ -28,6 +50,7 @@ class Stage(Generic[Item, Result]):
     """A rough guess at the time on one core, from the size of the input alone."""
     take: Callable[[Item, Result], Result] = lambda item, result: result
     """Is given each result that was made elsewhere, as it arrives, and returns what to keep of it."""
+    chores: Sequence[Chore[Any]] = ()
 
 
 Team = Callable[[Stage[Any, Any], Progress], list[Any] | None]

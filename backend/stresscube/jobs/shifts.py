@@ -205,6 +205,8 @@ class LeaderShift(_Shift):
         log.info("Offering %d parts of the %s to other workers", len(self._items), self._stage.name)
         self._called = time.monotonic()
         self._post.call_helpers()
+        for chore in self._stage.chores:
+            chore.do(lambda _: self._tally.report())
 
     def _claim(self, session: Session) -> int | None:
         return parts.take(session, self._batch, self._holder, self._needed, self._post.timeout)

@@ -31,7 +31,7 @@ from stresscube.engine.scenarios.summary import (
     rounded,
     to_moves,
 )
-from stresscube.engine.sharing import Stage, run_stage
+from stresscube.engine.sharing import Chore, Stage, run_stage
 from stresscube.engine.threads import map_threads
 
 __all__ = ["QUANTILES", "Scenarios", "simulate"]
@@ -83,6 +83,7 @@ def simulate(
     progress: Progress,
     keep: Collection[Reading] = (),
     watcher: Watcher | None = None,
+    chores: Sequence[Chore[Any]] = (),
 ) -> Scenarios:
     """`keep` names the moves before the horizon that are wanted on every path. It changes no path."""
     simulation = _Simulation(model, conditions, paths, effort, rng)
@@ -94,6 +95,7 @@ def simulate(
         range(effort.groups),
         simulation.seconds,
         simulation.take_group,
+        chores,
     )
     groups = run_stage(stage, part(progress, 0, 0.85))
     simulation.fan_core(groups)
