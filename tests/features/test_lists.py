@@ -57,8 +57,9 @@ def test_pages_are_in_order_and_counted_at_every_offset(either_settings):
 def test_more_rows_take_no_more_queries_and_none_reads_a_whole_table(settings):
     with furnished(settings) as (api, room):
         database, paths = api.app.state.database, pages(room)
-        # The second time, caches are full.
+        # The second time, the caches are full, but for the list that a new hypercube outdates.
         for _ in range(2):
+            people.member(api, "economist").create("/hypercubes", bodies.hypercube())
             before = {what: len(queries(api, path)) for what, path in paths.items()}
         repeat(database, "runs", room.run_ids[0], 150, room.hypercube_ids)
         for _ in range(3):

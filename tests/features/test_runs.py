@@ -125,7 +125,7 @@ def test_parts_that_do_not_suit_the_model_are_located(api):
 
 def test_a_model_that_overflows_gives_a_reason_and_no_nan(api):
     model = bodies.model()
-    model["factors"][1]["volatility"]["variance"] = 1e200
+    model["factors"][1]["volatility"]["variance"] = 1e100
     request = api.run_request(model, bodies.hypercube(), bodies.portfolio())
     run = api.ended("/runs", api.create("/runs", request)["id"])
     assert run["status"] == "failed" and "internal" not in run["error"]
