@@ -8,6 +8,8 @@ from contextlib import contextmanager
 import numpy as np
 import pytest
 from sqlalchemy import func, select
+from sqlalchemy.exc import OperationalError
+from sqlalchemy.exc import OperationalError
 
 from benchmarks.market import market_history
 from stresscube import records
@@ -23,7 +25,7 @@ from stresscube.engine.validation.backtest import BacktestOptions, backtest
 from stresscube.features.accounts.tables import ADMINISTRATOR_ID
 from stresscube.features.runs.answers import run_result
 from stresscube.features.studies.tables import StudyRow
-from stresscube.jobs import lifecycle, parcels
+from stresscube.jobs import lifecycle, parcels, parts, shifts
 from stresscube.jobs.tables import PartRow
 from stresscube.jobs.team import Crew
 from tests.support.api import eventually
@@ -48,9 +50,12 @@ class Workers:
             row = StudyRow(name="Job", author_id=ADMINISTRATOR_ID, kind="any", seed=0, request=b"{}")
             return records.add(session, row).id
 
+    def help(self):
+        self._crew.help(self.id, self.stopping)
+
     def _call(self, id):
         def answer():
-            self._crew.help(id, self.stopping)
+            self.help()
             self._idle.release()
 
         if self._idle.acquire(blocking=False):
@@ -137,6 +142,76 @@ def test_the_leader_does_a_part_that_fails_a_helper(workers):
 
     with workers(Squares(hook)) as team:
         assert team.lead() == SQUARES
+
+
+@pytest.mark.parametrize("refused", ["pairs", "factors"])
+def test_a_part_that_the_database_always_refuses_does_not_hang_the_job(workers, monkeypatch, refused):
+    finish, deadline = parts.finish, time.monotonic() + 60
+
+    def full_disk(session, batch, number, content):
+        if batch.stage.startswith(refused):
+            raise OperationalError(None, None, OSError("disk full"))
+        finish(session, batch, number, content)
+
+    def progress(share):
+        assert time.monotonic() < deadline, "it hangs"
+
+    monkeypatch.setattr(parts, "finish", full_disk)
+    monkeypatch.setattr(shifts, "_BEAT_SECONDS", 0.05)
+    with workers(Squares(), idle=1) as team:
+        # The leader stores nothing of the last stage, so it can do without.
+        if refused == "pairs":
+            assert team.lead(progress) == SQUARES
+        else:
+            with pytest.raises(OperationalError):
+                team.lead(progress)
+
+
+def test_a_helper_who_comes_after_the_last_stage_repeats_nothing(workers):
+    done = []
+    stage = Stage("pairs", lambda item, _: done.append(item), range(3), 1.0)
+    with workers(lambda progress: run_stage(stage, progress), idle=0) as team:
+        team.lead()
+        team.help()
+        assert done == [0, 1, 2]
+        # A later attempt need not wait for them.
+        team.lead()
+    assert done == [0, 1, 2] * 2
+
+
+@pytest.mark.parametrize("refused", ["pairs", "factors"])
+def test_a_part_that_the_database_always_refuses_does_not_hang_the_job(workers, monkeypatch, refused):
+    finish, deadline = parts.finish, time.monotonic() + 60
+
+    def full_disk(session, batch, number, content):
+        if batch.stage.startswith(refused):
+            raise OperationalError(None, None, OSError("disk full"))
+        finish(session, batch, number, content)
+
+    def progress(share):
+        assert time.monotonic() < deadline, "it hangs"
+
+    monkeypatch.setattr(parts, "finish", full_disk)
+    monkeypatch.setattr(shifts, "_BEAT_SECONDS", 0.05)
+    with workers(Squares(), idle=1) as team:
+        # The leader stores nothing of the last stage, so it can do without.
+        if refused == "pairs":
+            assert team.lead(progress) == SQUARES
+        else:
+            with pytest.raises(OperationalError):
+                team.lead(progress)
+
+
+def test_a_helper_who_comes_after_the_last_stage_repeats_nothing(workers):
+    done = []
+    stage = Stage("pairs", lambda item, _: done.append(item), range(3), 1.0)
+    with workers(lambda progress: run_stage(stage, progress), idle=0) as team:
+        team.lead()
+        team.help()
+        assert done == [0, 1, 2]
+        # A later attempt need not wait for them.
+        team.lead()
+    assert done == [0, 1, 2] * 2
 
 
 def test_the_leader_takes_over_from_a_silent_helper(workers, monkeypatch):

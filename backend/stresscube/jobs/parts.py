@@ -1,6 +1,7 @@
 """Every change of a job's parts. As with jobs, each is one conditional statement.
 
-waiting → taken → done,   taken → waiting when its holder leaves,   taken → returned when it fails a helper
+waiting → taken → done,   taken → waiting when its holder leaves,
+taken → returned when only a leader should do it
 """
 
 import datetime
@@ -47,7 +48,7 @@ def any_waiting(session: Session, job_id: str) -> bool:
 
 
 def take(session: Session, batch: Batch, holder: str, below: int, lost_after: float | None) -> int | None:
-    """The first free part. With `lost_after`, also one that failed a helper or has been silent so long."""
+    """The first free part. With `lost_after`, also one that was returned or has been silent so long."""
     free = PartRow.state == "waiting"
     if lost_after is not None:
         silent = PartRow.touched_at < now() - datetime.timedelta(seconds=lost_after)
@@ -70,8 +71,9 @@ def beat(session: Session, batch: Batch, holder: str, numbers: Collection[int]) 
     _change(session, _held(batch, holder, numbers), touched_at=now())
 
 
-def give_up(session: Session, batch: Batch, holder: str, numbers: Collection[int], failed: bool) -> None:
-    _change(session, _held(batch, holder, numbers), state="returned" if failed else "waiting", holder=None)
+def give_up(session: Session, batch: Batch, holder: str, numbers: Collection[int], to_leader: bool) -> None:
+    state = "returned" if to_leader else "waiting"
+    _change(session, _held(batch, holder, numbers), state=state, holder=None)
 
 
 def finish(session: Session, batch: Batch, number: int, content: bytes) -> None:

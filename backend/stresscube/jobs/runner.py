@@ -18,6 +18,7 @@ from stresscube.engine.progress import Progress
 from stresscube.engine.threads import use_threads
 from stresscube.jobs import lifecycle
 from stresscube.jobs.lifecycle import Attempt
+from stresscube.jobs.outages import insist
 from stresscube.settings import Settings
 
 Save = Callable[[Session], None]
@@ -28,7 +29,6 @@ Arguments = TypeVarTuple("Arguments")
 Value = TypeVar("Value")
 
 _BEAT_SECONDS, _RETRY_SECONDS, _LET_GO_SECONDS = 0.3, 0.5, 5.0
-_MOST_OUTAGES = 5
 _NOT_OURS = "dropped, as it has ended or is another worker's"
 
 log = logging.getLogger(__name__)
@@ -151,20 +151,11 @@ class Runner:
             return "handed back" if lifecycle.release(session, attempt) else _NOT_OURS
 
     def _insist(self, step: Callable[[*Arguments], Value], *arguments: *Arguments) -> Value:
-        """Sits out outages of any length, but not a step that fails whenever the database is up."""
-        for _ in range(_MOST_OUTAGES):
-            try:
-                return step(*arguments)
-            except UNREACHABLE as error:
-                log.warning("Waiting for the database: %s", error)
-            self._await_database()
-        return step(*arguments)
+        return insist(self._database, lambda: step(*arguments), self._pause)
 
-    def _await_database(self) -> None:
-        while not self.stopping.wait(_RETRY_SECONDS):
-            with suppress(*UNREACHABLE):
-                return self._database.ping()
-        raise _InterruptedError
+    def _pause(self) -> None:
+        if self.stopping.wait(_RETRY_SECONDS):
+            raise _InterruptedError
 
 
 def _reason(error: Exception) -> str:

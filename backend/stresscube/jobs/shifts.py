@@ -21,6 +21,7 @@ from stresscube.engine.progress import Progress, part
 from stresscube.engine.sharing import Stage, Tally
 from stresscube.engine.threads import map_threads, thread_count
 from stresscube.jobs import parcels, parts
+from stresscube.jobs.outages import insist
 from stresscube.jobs.tables import JobRow
 from stresscube.settings import VERSION
 
@@ -83,7 +84,7 @@ class _Shift(ABC):
         threading.Thread(target=self._keep_beating, name="parts", daemon=True).start()
         try:
             self._begin()
-            while not all(number in self._results for number in range(self._needed)):
+            while not self._is_done:
                 if (first := self._take()) is not None:
                     map_threads(self._work_from, [first, *[None] * (thread_count() - 1)])
                 elif not self._gather():
@@ -93,13 +94,18 @@ class _Shift(ABC):
             return list(chain.from_iterable(self._results[number] for number in range(self._needed)))
         finally:
             self._over.set()
+            # Once the stage is done, a helper who took one of these would only repeat it.
             with suppress(*UNREACHABLE), self._post.database.session() as session:
-                parts.give_up(session, self._batch, self._holder, list(self._held), failed=False)
+                parts.give_up(session, self._batch, self._holder, list(self._held), to_leader=self._is_done)
 
     @property
     def _needed(self) -> int:
         """The parts before the first fault, which is the one that a worker alone would report."""
         return min(list(self._errors), default=len(self._items))
+
+    @property
+    def _is_done(self) -> bool:
+        return all(number in self._results for number in range(self._needed))
 
     def _work_from(self, number: int | None) -> None:
         try:
@@ -157,13 +163,11 @@ class _Shift(ABC):
             self._tally.of(number)(1.0)
 
     def _query(self, statements: Callable[[Session], Value]) -> Value:
-        """Sits out an outage of the database, as a job that is not split would."""
-        while True:
-            try:
-                with self._post.database.session() as session:
-                    return statements(session)
-            except UNREACHABLE:
-                self._pause(_BEAT_SECONDS)
+        def transaction() -> Value:
+            with self._post.database.session() as session:
+                return statements(session)
+
+        return insist(self._post.database, transaction, lambda: self._pause(_BEAT_SECONDS))
 
     def _pause(self, seconds: float) -> None:
         self._tally.report()
