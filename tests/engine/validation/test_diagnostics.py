@@ -52,6 +52,13 @@ def test_tail_bands_cover_the_truth_of_pareto_samples():
     assert shapes.y[0] == pytest.approx(stats.genpareto.fit(beyond, floc=0)[0], abs=2e-3)
 
 
+def test_rounding_does_not_make_the_plotted_tail_look_lighter():
+    values = stats.genpareto(0.3, scale=2).rvs(200_000, np.random.default_rng(3)).round()
+    means, shapes = mean_excess(values), shape_by_threshold(values).shape
+    assert shapes.y[0] == pytest.approx(0.3, abs=0.06)
+    assert means.y[0] == pytest.approx((2 + 0.3 * means.x[0]) / 0.7, rel=0.03)
+
+
 def test_thinning_keeps_the_extremes_and_the_ends():
     values = np.random.default_rng(2).standard_t(3, 20_000)
     series = dated(np.arange(20_000).astype("datetime64[D]"), values, 500)

@@ -22,12 +22,16 @@ class ShapePlot:
 
 
 def _thresholds(values: Floats, fewest: int, most_share: float, count: int) -> Floats:
-    """Ascending, each with at least `fewest` values strictly above it."""
+    """Ascending, each with at least `fewest` values strictly above it.
+
+    Each lies midway between two values, since one on a rounded value would lengthen every excess.
+    """
     ordered, most = np.sort(values)[::-1], int(most_share * len(values))
     if most < fewest:
         return np.zeros(0)
-    thresholds = np.unique(ordered[np.rint(np.geomspace(fewest, most, count)).astype(np.int64)])
-    return np.asarray(thresholds[thresholds < ordered[fewest - 1]])
+    below = np.unique(ordered[np.rint(np.geomspace(fewest, most, count)).astype(np.int64)])
+    below, distinct = below[below < ordered[fewest - 1]], np.unique(values)
+    return np.asarray((below + distinct[np.searchsorted(distinct, below, side="right")]) / 2)
 
 
 def mean_excess(values: Floats) -> Band:
