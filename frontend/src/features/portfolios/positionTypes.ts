@@ -8,6 +8,8 @@ export interface Term {
   label: string;
   takes:
     "text" | "number" | "factor" | "level" | "curve" | readonly (readonly [value: string, label: string])[];
+  /** It may be typed as 25M, which elsewhere could be taken for months. */
+  isAmount?: boolean;
   optional?: boolean;
   /** The kind of factor that it needs, where it matters. */
   kind?: Kind;
@@ -25,6 +27,7 @@ interface TypeWords {
 
 const factor = (kind?: Kind): Term => ({ key: "factor", label: "Factor", takes: "factor", kind });
 const number = (key: string, label: string): Term => ({ key, label, takes: "number" });
+const amount = (key: string, label: string): Term => ({ ...number(key, label), isAmount: true });
 const zeroIfBlank = { optional: true, placeholder: "0" };
 
 export const TYPES: Record<PositionType, TypeWords> = {
@@ -32,28 +35,28 @@ export const TYPES: Record<PositionType, TypeWords> = {
     label: "Holding",
     help: "Gains its value times the factor's return. A negative value is a short position.",
     follows: factor("price"),
-    size: number("value", "value"),
+    size: amount("value", "value"),
     terms: [],
   },
   sensitivity: {
     label: "Sensitivity",
     help: "Gains this amount for each basis point that the rate rises. A bond's is negative.",
     follows: factor("rate"),
-    size: number("per_bp", "per bp"),
+    size: amount("per_bp", "per bp"),
     terms: [],
   },
   delta_gamma: {
     label: "Delta–gamma",
     help: "Gains delta × move + gamma × move² ÷ 2 + theta × years. A price moves in its own unit, a rate in bp.",
     follows: factor(),
-    size: number("delta", "delta"),
+    size: amount("delta", "delta"),
     terms: [number("gamma", "Gamma"), { ...number("theta", "Theta, a year"), ...zeroIfBlank }],
   },
   currency: {
     label: "Foreign currency",
     help: "An amount of foreign currency, whose exchange rate is the factor. It may be invested in an asset with a price.",
     follows: factor("price"),
-    size: number("amount", "foreign"),
+    size: amount("amount", "foreign"),
     terms: [
       {
         key: "quote",
@@ -83,7 +86,7 @@ export const TYPES: Record<PositionType, TypeWords> = {
       kind: "rate",
       placeholder: "Factor: years; factor: years",
     },
-    size: number("face", "face"),
+    size: amount("face", "face"),
     terms: [
       number("coupon", "Coupon, %"),
       number("maturity_years", "Years to maturity"),
@@ -95,7 +98,7 @@ export const TYPES: Record<PositionType, TypeWords> = {
     label: "Option",
     help: "A European option, fully revalued: Black–Scholes on a price, the normal model on a rate.",
     follows: factor(),
-    size: number("quantity", "units"),
+    size: amount("quantity", "units"),
     terms: [
       {
         key: "right",

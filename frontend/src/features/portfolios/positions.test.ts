@@ -37,3 +37,16 @@ test.each(["", "US 2y", "US 2y: two", "US 2y: 2; US 10y", "US 2y: 1,5"])(
     expect(toPosition({ type: "bond", texts: { ...texts, curve: text } })).toBeNull();
   },
 );
+
+test("a size may be typed in millions, but 3M is no time to expiry", () => {
+  const texts = {
+    factor: "Oil",
+    quantity: "-2.5M",
+    strike: "70",
+    volatility: "30",
+    rate: "2",
+    expiry_years: "0.25",
+  };
+  expect(toPosition({ type: "option", texts })).toMatchObject({ quantity: -2_500_000 });
+  expect(toPosition({ type: "option", texts: { ...texts, expiry_years: "3M" } })).toBeNull();
+});

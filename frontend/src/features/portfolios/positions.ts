@@ -1,5 +1,5 @@
 import type { Kind, Model, Position, Schemas } from "@/api/types";
-import { parseNumber, significant } from "@/words/numbers";
+import { parseAmount, parseNumber, significant } from "@/words/numbers";
 
 import { LABELS, type PositionType, type Term, termsOf, TYPES } from "./positionTypes";
 
@@ -42,12 +42,12 @@ function parseCurve(text: string): Schemas["Pillar"][] | null {
   return whole && curve.every(({ years }) => Number.isFinite(years)) ? curve : null;
 }
 
-function read({ takes, optional }: Term, typed = ""): { value?: Value; fault?: string } {
+function read({ takes, optional, isAmount }: Term, typed = ""): { value?: Value; fault?: string } {
   const text = typed.trim();
   if (typeof takes !== "string") return { value: text || takes[0]?.[0] };
   if (!text && optional) return {};
   const either = (value: Value, fault: string) => (value === null || !text ? { fault } : { value });
-  if (takes === "number") return either(parseNumber(text), "Type a number.");
+  if (takes === "number") return either((isAmount ? parseAmount : parseNumber)(text), "Type a number.");
   if (takes === "curve")
     return either(parseCurve(text), "Give each rate and its years, such as US 2y: 2; US 10y: 10.");
   if (takes === "level")
