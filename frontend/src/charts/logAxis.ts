@@ -1,5 +1,7 @@
 import type { LayoutAxis } from "plotly.js";
 
+import { amount } from "@/words/numbers";
+
 import { titled } from "./traces";
 
 const POWERS = Array.from({ length: 30 }, (_, place) => 10 ** (place - 10));
@@ -9,5 +11,6 @@ export function logAxis(title: string, values: readonly number[]): Partial<Layou
   const positive = values.filter((value) => value > 0);
   const steps = Math.max(...positive) / Math.min(...positive) > 3000 ? [1] : [1, 2, 5];
   const tickvals = POWERS.flatMap((power) => steps.map((step) => step * power));
-  return { ...titled(title), type: "log", tickvals, tickformat: Math.max(...positive) >= 1e4 ? "~s" : "~g" };
+  const ticktext = tickvals.map((value) => amount(value, 1));
+  return { ...titled(title), type: "log", tickvals, ticktext, hoverformat: ",.4~r" };
 }

@@ -30,7 +30,10 @@ export function Backtest({ result }: { result: Schemas["BacktestResult"] }) {
   const step = STEPS[result.frequency];
   return (
     <>
-      <Findings findings={result.methods[0]?.findings ?? []} />
+      <Findings
+        findings={result.methods[0]?.findings ?? []}
+        none={rows.length > 1 ? "No problem found with the first method below." : undefined}
+      />
       <section className="card stack">
         <div className="row">
           <h2>Side by side</h2>
