@@ -64,7 +64,10 @@ def _steps(dates: Dates, model: Model | None, notes: list[str]) -> Integers:
         notes += [f"The rows up to {dates[first - 1]} are not after today, and were left out."] * bool(first)
         notes.append(f"Today is {model.today}, so {dates[first]} is step {steps[first]}.")
     if steps[-1] > MAX_HORIZON:
-        raise InputError(f"{dates[-1]} is step {steps[-1]:,}, and the limit is {MAX_HORIZON:,}.")
+        raise InputError(
+            f"{dates[-1]} is step {steps[-1]:,}, and the limit is {MAX_HORIZON:,}. "
+            "Keep fewer rows, or choose a model with longer steps or later data."
+        )
     return steps
 
 
