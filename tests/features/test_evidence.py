@@ -29,6 +29,12 @@ def test_bad_options_are_refused_before_anything_is_queued(fitted, options, at):
     refusal(fitted.post("/models", json={"dataset_id": fitted.dataset["id"]} | options), at=at)
 
 
+def test_a_model_and_its_report_give_one_persistence(fitted):
+    model = fitted.job("/models", {"dataset_id": fitted.dataset["id"], "marginals": {"volatility": "gjr"}})
+    listed = [factor["parameters"]["persistence"] for factor in model["factors"]]
+    assert listed == [factor["persistence"] for factor in model["report"]["factors"]]
+
+
 def test_a_refit_changes_only_the_options_given(fitted):
     chosen = {"marginals": {"volatility": "ewma", "innovations": "t"}, "dof": 5, "end": "2009-06-30"}
     first = fitted.job("/models", {"dataset_id": fitted.dataset["id"]} | chosen)

@@ -46,7 +46,11 @@ def _summarise(copula: EllipticalCopula | LibraryCopula) -> ModelCopula:
 
 
 def encode_fit(fit: Fit) -> dict[str, Any]:
-    return encode(fit.model) | {
+    columns = encode(fit.model)
+    # The fit's own figure allows for the skew of the innovations.
+    for factor, report in zip(columns["factors"], fit.report.factors, strict=True):
+        factor["parameters"]["persistence"] = report.persistence
+    return columns | {
         "frequency": fit.frequency,
         "notes": to_jsonable_python(fit.notes),
         "report": to_jsonable_python(fit.report),
