@@ -1,5 +1,6 @@
 """Fixtures that several folders share."""
 
+import logging
 import os
 import uuid
 
@@ -39,6 +40,16 @@ def _own_settings_only():
         # The name by which a client in this process calls the application.
         patch.setenv("STRESSCUBE_ALLOWED_HOSTS", "testserver")
         yield
+
+
+@pytest.fixture(autouse=True)
+def _log_as_it_was():
+    """A command run in this process logs to the test's own stderr, which is closed afterwards."""
+    root = logging.getLogger()
+    before = set(root.handlers)
+    yield
+    for handler in set(root.handlers) - before:
+        root.removeHandler(handler)
 
 
 def _address(variable, example):

@@ -3,8 +3,8 @@ from concurrent.futures import ThreadPoolExecutor
 import pytest
 from sqlalchemy import exc, text
 
+from stresscube import records
 from stresscube.features.hypercubes import service as hypercubes
-from stresscube.features.revisions.store import Store
 from stresscube.features.runs import service as runs
 from tests.support import bodies, people
 from tests.support.api import open_api, refusal
@@ -147,15 +147,15 @@ def test_of_simultaneous_steps_exactly_one_wins(either_settings):
 
 def test_a_list_leaves_out_what_is_deleted_while_it_is_read(api, monkeypatch):
     kept, gone = (api.create("/hypercubes", bodies.hypercube())["id"] for _ in range(2))
-    read = Store._revision
+    newest = records.newest
 
-    def delete_first(store, session, row):
-        if row.id == gone:
-            with api.app.state.database.session() as other:
-                hypercubes.delete(other, gone)
-        return read(store, session, row)
+    def delete_once_found(*arguments):
+        found = newest(*arguments)
+        with api.app.state.database.session() as other:
+            hypercubes.delete(other, gone)
+        return found
 
-    monkeypatch.setattr(Store, "_revision", delete_first)
+    monkeypatch.setattr(records, "newest", delete_once_found)
     listed = api.read("/hypercubes")
     assert ([each["id"] for each in listed["items"]], listed["total"]) == ([kept], 1)
 
