@@ -9,7 +9,6 @@ import numpy as np
 import pytest
 from sqlalchemy import func, select
 from sqlalchemy.exc import OperationalError
-from sqlalchemy.exc import OperationalError
 
 from benchmarks.market import market_history
 from stresscube import records
@@ -142,41 +141,6 @@ def test_the_leader_does_a_part_that_fails_a_helper(workers):
 
     with workers(Squares(hook)) as team:
         assert team.lead() == SQUARES
-
-
-@pytest.mark.parametrize("refused", ["pairs", "factors"])
-def test_a_part_that_the_database_always_refuses_does_not_hang_the_job(workers, monkeypatch, refused):
-    finish, deadline = parts.finish, time.monotonic() + 60
-
-    def full_disk(session, batch, number, content):
-        if batch.stage.startswith(refused):
-            raise OperationalError(None, None, OSError("disk full"))
-        finish(session, batch, number, content)
-
-    def progress(share):
-        assert time.monotonic() < deadline, "it hangs"
-
-    monkeypatch.setattr(parts, "finish", full_disk)
-    monkeypatch.setattr(shifts, "_BEAT_SECONDS", 0.05)
-    with workers(Squares(), idle=1) as team:
-        # The leader stores nothing of the last stage, so it can do without.
-        if refused == "pairs":
-            assert team.lead(progress) == SQUARES
-        else:
-            with pytest.raises(OperationalError):
-                team.lead(progress)
-
-
-def test_a_helper_who_comes_after_the_last_stage_repeats_nothing(workers):
-    done = []
-    stage = Stage("pairs", lambda item, _: done.append(item), range(3), 1.0)
-    with workers(lambda progress: run_stage(stage, progress), idle=0) as team:
-        team.lead()
-        team.help()
-        assert done == [0, 1, 2]
-        # A later attempt need not wait for them.
-        team.lead()
-    assert done == [0, 1, 2] * 2
 
 
 @pytest.mark.parametrize("refused", ["pairs", "factors"])
