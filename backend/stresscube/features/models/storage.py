@@ -14,6 +14,7 @@ from stresscube.engine.copulas.library.joining import LibraryCopula
 from stresscube.engine.document import from_document, to_document
 from stresscube.engine.errors import InputError
 from stresscube.engine.fitting import Fit, FitReport, Note, Traces
+from stresscube.engine.fitting.shocks import downside_variance
 from stresscube.engine.model import Factor, Model, States
 from stresscube.features.models.schemas import ModelCopula, ModelFactor
 from stresscube.features.models.tables import ModelRow
@@ -46,11 +47,7 @@ def _summarise(copula: EllipticalCopula | LibraryCopula) -> ModelCopula:
 
 
 def encode_fit(fit: Fit) -> dict[str, Any]:
-    columns = encode(fit.model)
-    # The fit's own figure allows for the skew of the innovations.
-    for factor, report in zip(columns["factors"], fit.report.factors, strict=True):
-        factor["parameters"]["persistence"] = report.persistence
-    return columns | {
+    return encode(fit.model) | {
         "frequency": fit.frequency,
         "notes": to_jsonable_python(fit.notes),
         "report": to_jsonable_python(fit.report),
@@ -85,6 +82,7 @@ def _variances(model: Model) -> list[float]:
 
 def _describe(factor: Factor, annual_variance: float) -> ModelFactor:
     volatility = factor.volatility
+    downside = downside_variance(factor.innovations) if volatility.gamma else 0.5
     if not math.isfinite(annual_variance):
         raise InputError(f"The betas make the variance of {factor.name} too large to compute.", ("drivers",))
     return ModelFactor(
@@ -96,6 +94,6 @@ def _describe(factor: Factor, annual_variance: float) -> ModelFactor:
         parameters={
             "mean": factor.mean.recursion().first,
             **dataclasses.asdict(volatility),
-            "persistence": volatility.persistence,
+            "persistence": volatility.alpha + volatility.gamma * downside + volatility.beta,
         },
     )
