@@ -4,11 +4,10 @@ import warnings
 from functools import partial
 
 import numpy as np
-import pandas as pd
 from arch import arch_model
 
 from benchmarks.figures import Figure, seconds
-from benchmarks.market import market_history
+from benchmarks.market import as_csv, market_history
 from benchmarks.server import serve
 
 _FACTORS = 500
@@ -19,7 +18,7 @@ def measure() -> list[Figure]:
     returns = 100 * np.diff(np.log(history.levels), axis=0)
     with warnings.catch_warnings(action="ignore"):
         peer = seconds(lambda: [arch_model(column, o=1).fit(disp="off") for column in returns.T])
-    content = pd.DataFrame(history.levels, history.dates, history.names).to_csv(index_label="date")
+    content = as_csv(history)
     with serve() as server:
         dataset = server.client.post("/datasets", files={"file": ("market.csv", content)}).json()["id"]
         server.job("/models", {"dataset_id": dataset, "factors": history.names[:5]})

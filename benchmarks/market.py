@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 
 from stresscube.engine.fitting import FitOptions, fit_model
 from stresscube.engine.history import History, Kind
@@ -24,6 +25,10 @@ def market_history(factors: int) -> History:
     names = tuple(f"F{index}" for index in range(factors))
     price: Kind = "price"
     return History(dates, names, (price,) * factors, 100 * np.exp(changes.cumsum(axis=0)))
+
+
+def as_csv(history: History) -> str:
+    return pd.DataFrame(history.levels, history.dates, history.names).to_csv(index_label="date")
 
 
 @cache

@@ -5,10 +5,8 @@ from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager
 
-import pandas as pd
-
 from benchmarks.figures import Figure
-from benchmarks.market import market_history, market_model
+from benchmarks.market import as_csv, market_history, market_model
 from benchmarks.server import Json, Server, serve, worker
 from benchmarks.services import services
 
@@ -20,8 +18,7 @@ Job = tuple[str, Json, float | None]
 
 
 def _upload(server: Server, factors: int) -> str:
-    history = market_history(factors)
-    content = pd.DataFrame(history.levels, history.dates, history.names).to_csv(index_label="date")
+    content = as_csv(market_history(factors))
     return str(server.client.post("/datasets", files={"file": ("market.csv", content)}).json()["id"])
 
 

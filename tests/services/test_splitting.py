@@ -2,11 +2,10 @@
 
 import signal
 
-import pandas as pd
 import pytest
 from sqlalchemy import func, select
 
-from benchmarks.market import market_history
+from benchmarks.market import as_csv, market_history
 from stresscube.jobs.tables import PartRow
 from tests.support import bodies
 from tests.support.api import eventually
@@ -27,10 +26,7 @@ def pair(bare_site):
 
 
 def fit_and_backtest(api):
-    history = market_history(150)
-    dataset = api.upload(
-        pd.DataFrame(history.levels, history.dates, history.names).to_csv(index_label="date")
-    )
+    dataset = api.upload(as_csv(market_history(150)))
     model = api.job("/models", {"dataset_id": dataset["id"]})
     request = {
         "kind": "backtest",
